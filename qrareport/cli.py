@@ -12,7 +12,7 @@ import click
 
 from qrareport.commands import building, importing, reviewing, weather, workbooks
 from qrareport.commands.common import BAD_INPUT, INTERRUPTED, OUR_FAULT
-from qrareport.compute.memory import collect_seldom
+from qrareport.compute.own_process import take_over_process
 from qrareport.console import say
 from qrareport.study.problems import StudyError
 
@@ -71,7 +71,7 @@ def main() -> None:
     Exit status: 0 done, 1 a review found differences or a failed claim, 2 bad input or a file or cluster that
     failed, 3 a fault in qrareport.
     """
-    collect_seldom()
+    take_over_process()
 
 
 for _command in (

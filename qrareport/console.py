@@ -10,6 +10,7 @@ import click
 
 QUIET_SECONDS = 3.0  # work that is done sooner shows no progress
 LOG_SECONDS = 10.0
+REDRAW_SECONDS = 0.1
 # Control characters, line breaks, and the marks that reverse the order of letters.
 _COMMANDS_TO_A_TERMINAL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
@@ -38,16 +39,21 @@ def progress() -> Iterator[Callable[[str, int, int], None]]:
 
     console = Console(stderr=True)
     due = time.monotonic() + QUIET_SECONDS
-    bar = Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=console, transient=True)
+    # It has no thread of its own to redraw it, since workers start sooner from a process with one thread.
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    bar = Progress(*columns, console=console, transient=True, auto_refresh=False)
+    shown = ""
     task = bar.add_task("")
 
     def update(stage: str, done: int, total: int) -> None:
-        nonlocal due
-        if time.monotonic() < due:
+        nonlocal due, shown
+        if time.monotonic() < due and shown in {"", stage}:
             return
         if console.is_terminal:
             bar.update(task, description=stage, completed=done, total=total)
             bar.start()
+            bar.refresh()
+            due, shown = time.monotonic() + REDRAW_SECONDS, stage
         elif done < total:
             say([f"{stage}: {done:,} of {total:,}"], error=True)
             due = time.monotonic() + LOG_SECONDS

@@ -60,10 +60,9 @@ class _Samples(NamedTuple):
 
 def latin_hypercube(seed: int, name: str, count: int) -> FloatArray:
     """Standard normal scores, one from each of `count` equally likely slices. Each name has its own stream."""
-    from scipy.stats import qmc  # which takes half a second to load
-
-    sampler = qmc.LatinHypercube(d=1, rng=np.random.default_rng([seed, *name.encode()]))
-    return np.asarray(ndtri(sampler.random(count)[:, 0]))
+    stream = np.random.default_rng([seed, *name.encode()]).spawn(1)[0]
+    within = stream.uniform(size=count)
+    return np.asarray(ndtri((stream.permutation(count) + 1 - within) / count))
 
 
 def _pll(assessment: Assessment) -> FloatArray:

@@ -1,12 +1,12 @@
 """A hash of all that a value holds. A repr would cut an array short, and give a set in any order."""
 
 import dataclasses
-import hashlib
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import shapely
+import xxhash
 
 
 def _feed(digest: Any, value: object) -> None:
@@ -42,6 +42,6 @@ def digest_of(value: object) -> str:
     >>> digest_of({"a", "b"}) == digest_of({"b", "a"}), digest_of(np.zeros(2000)) == digest_of(np.eye(1, 2000, 999)[0])
     (True, False)
     """
-    digest = hashlib.sha256()
+    digest = xxhash.xxh3_128()
     _feed(digest, value)
     return digest.hexdigest()

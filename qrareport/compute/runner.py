@@ -1,5 +1,6 @@
 """Running tasks in this process, on all cores, or on a Dask cluster, with results in the order of the tasks."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -10,15 +11,16 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from functools import cache
 from itertools import chain
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from qrareport.compute.cluster import Cluster
 from qrareport.compute.failure import RunError
-from qrareport.compute.memory import collect_seldom
+from qrareport.compute.own_process import take_over_process
 from qrareport.compute.store import Store
 
 Task = TypeVar("Task")
@@ -41,8 +43,10 @@ def _end_with_parent() -> None:
 
 
 def _start_worker() -> None:
-    collect_seldom()
+    take_over_process()
+    gc.freeze()  # looking through what a fork shares with its parent would copy it
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what an interrupt means
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_end_with_parent, daemon=True).start()  # a killed parent cannot stop its workers
 
 
@@ -56,7 +60,10 @@ class _Processes:
     """Workers on this machine, with the same methods as a Cluster."""
 
     def __init__(self, count: int) -> None:
-        self._pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _start_worker)
+        # A fork has all that this process has imported, which saves seconds. It is safe only with no other thread.
+        may_fork = sys.platform == "linux" and threading.active_count() == 1
+        context = multiprocessing.get_context("fork") if may_fork else multiprocessing.get_context("spawn")
+        self._pool = ProcessPoolExecutor(count, context, _start_worker)
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)
@@ -68,9 +75,12 @@ class _Processes:
         return future.result()
 
 
+_thread_pools = cache(ThreadpoolController)  # finding them takes as long as a small task
+
+
 def _single_threaded(function: Callable[[Task], Result], task: Task) -> Result:
     # Sums then have one order, whatever the number of cores.
-    with threadpool_limits(1):
+    with _thread_pools().limit(limits=1):
         return function(task)
 
 

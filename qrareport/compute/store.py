@@ -10,9 +10,11 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import xxhash
+
 MOST_IN_MEMORY = 300_000_000  # bytes, besides the consequences
 _SUFFIX = ".case"
-_CHECKSUM_BYTES = 32
+_CHECKSUM_BYTES = 16
 _PRESENTATION = ("commands", "report", "review")  # folders whose code shows results, and changes none
 _NUMERICAL_LIBRARIES = ("numpy", "numba", "scipy", "CoolProp", "shapely", "contourpy")
 
@@ -39,7 +41,7 @@ def key_of(*inputs: object) -> str:
 
 def _checksum(key: str, content: bytes) -> bytes:
     # The key counts too, so that a file under another's name is not taken.
-    digest = hashlib.sha256(key.encode())
+    digest = xxhash.xxh3_128(key.encode())
     digest.update(content)
     return digest.digest()
 
@@ -64,25 +66,31 @@ class Store:
         if key in self._memory or self.folder is None:
             return self._memory.get(key)
         try:
-            saved = (self.folder / (key + _SUFFIX)).read_bytes()
+            with open(self._file(key), "rb", buffering=0) as file:
+                checksum, content = file.read(_CHECKSUM_BYTES), file.read()
         except OSError:
             return None
-        checksum, content = saved[:_CHECKSUM_BYTES], saved[_CHECKSUM_BYTES:]
         return content if checksum == _checksum(key, content) else None
+
+    def _file(self, key: str) -> str:
+        """As a text, since making a Path takes as long as reading a small file."""
+        return f"{self.folder}{os.sep}{key}{_SUFFIX}"
 
     def has(self, key: str) -> bool:
         """Without reading it, so `get` may still find it damaged."""
-        return key in self._memory or (self.folder is not None and (self.folder / (key + _SUFFIX)).is_file())
+        return key in self._memory or (self.folder is not None and os.path.isfile(self._file(key)))
 
     def _write(self, key: str, content: bytes) -> bool:
         self._used.add(key)
         if self.folder is None:
             return False
-        partial = self.folder / f"{key}.{os.getpid()}.partial"
+        partial = f"{self._file(key)}.{os.getpid()}.partial"
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(_checksum(key, content) + content)
-            partial.replace(self.folder / (key + _SUFFIX))
+            if not os.path.isdir(self.folder):
+                self.folder.mkdir(parents=True, exist_ok=True)
+            with open(partial, "wb") as file:
+                file.writelines((_checksum(key, content), content))
+            os.replace(partial, self._file(key))
         except OSError:  # saving is only for speed
             return False
         return True
@@ -109,7 +117,7 @@ class Store:
         """Remove what this run did not use."""
         if self.folder is None or not self.folder.is_dir():
             return
-        for path in self.folder.iterdir():
-            if path.suffix == ".partial" or (path.suffix == _SUFFIX and path.stem not in self._used):
+        for name in os.listdir(self.folder):
+            if name.endswith(".partial") or (name.endswith(_SUFFIX) and name.removesuffix(_SUFFIX) not in self._used):
                 with contextlib.suppress(OSError):
-                    path.unlink()
+                    (self.folder / name).unlink()

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from qrareport.consequence import validity
 from qrareport.consequence.cases import Case
 from qrareport.consequence.consequences import Consequences, inside_name, pack
@@ -12,7 +10,7 @@ from qrareport.consequence.distances import distances_of
 from qrareport.consequence.footprints import Loads, loads_of
 from qrareport.consequence.gathered_gas import gathering_warnings, overfill_details, room_details
 from qrareport.consequence.physical_effects import PhysicalEffects, physical_effects_of
-from qrareport.consequence.polar import encode, polar_grid
+from qrareport.consequence.polar import polar_grid
 from qrareport.consequence.probes import readings_of
 from qrareport.consequence.valid_ranges import excursions
 from qrareport.frequency.outflow import Outflow
@@ -35,7 +33,7 @@ def compute(cases: Sequence[Case]) -> list[bytes | str]:
 def consequences_of(case: Case) -> Consequences:
     effects, grid = physical_effects_of(case), polar_grid(case.setup.refinement)
     loads = loads_of(case, effects, grid)
-    if not all(np.isfinite(values).all() for values in loads.halves.values()):
+    if not all(math.isfinite(values.sum()) for values in loads.halves.values()):
         raise ModelError("a model gave a result that is not a number")
     durations = {name: fire.duration for name, fire in effects.fires.items()}
     outcomes = [name for name in (*effects.fires, *effects.blasts) if name != "late_pool_fire"]
@@ -62,7 +60,7 @@ def consequences_of(case: Case) -> Consequences:
         target_levels=list(case.setup.target_levels),
         same_as=loads.same_as,
         on_ground=loads.on_ground,
-        halves={name: encode(values) for name, values in loads.halves.items()},
+        halves={name: loads.codes(name) for name in loads.halves},
     )
 
 

@@ -2,18 +2,19 @@
 
 import json
 import math
-import zlib
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+import zstandard
 
 from qrareport.consequence.congestion import Fuel
 from qrareport.consequence.harm import BLAST, FLAMMABLE, GAS, HEAT, Harm, Shelter
 from qrareport.consequence.polar import Codes, Footprint
 from qrareport.consequence.valid_ranges import Excursion
 from qrareport.frequency.outflow import Outflow
+from qrareport.physics.compiled import compiled
 from qrareport.study.substances import Toxic
 
 FIRES = ("jet_fire", "pool_fire", "late_pool_fire", "fireball")
@@ -171,16 +172,36 @@ def causes(
     return found
 
 
+@compiled
+def _differences(codes: Codes, angles: int) -> Codes:
+    """Loads change smoothly from ring to ring, so the differences of their differences compress well."""
+    steps = codes.copy()
+    for _ in range(2):
+        for node in range(len(steps) - 1, angles - 1, -1):
+            steps[node] -= steps[node - angles]
+    return steps
+
+
+@compiled
+def _summed(steps: Codes, angles: int) -> Codes:
+    codes = steps.copy()
+    for _ in range(2):
+        for node in range(angles, len(codes)):
+            codes[node] += codes[node - angles]
+    return codes
+
+
 def pack(consequences: Consequences) -> bytes:
     """The length of a JSON header, the header, and the compressed footprints. No code is ever stored."""
+    halves = consequences.halves
     header = vars(consequences) | {
-        "outflow": asdict(consequences.outflow),
-        "halves": {name: codes.shape for name, codes in consequences.halves.items()},
+        "outflow": vars(consequences.outflow),
+        "halves": {name: codes.shape for name, codes in halves.items()},
     }
-    text = json.dumps(header).encode()
-    # Loads change little from ring to ring, so their differences compress well.
-    steps = [np.diff(codes, axis=0, prepend=np.uint16(0)).astype("<u2") for codes in consequences.halves.values()]
-    body = zlib.compress(b"".join(step.tobytes() for step in steps), 1)
+    text, body = json.dumps(header).encode(), b""
+    if halves:
+        rings = np.concatenate(list(halves.values()))
+        body = zstandard.compress(_differences(rings.ravel(), rings.shape[1]).astype("<u2", copy=False).data, 1)
     return len(text).to_bytes(_HEADER_BYTES, "little") + text + body
 
 
@@ -188,11 +209,11 @@ def unpack(packed: bytes, with_footprints: bool = True) -> Consequences:
     end = _HEADER_BYTES + int.from_bytes(packed[:_HEADER_BYTES], "little")
     header: dict[str, Any] = json.loads(packed[_HEADER_BYTES:end])
     halves = {}
-    if with_footprints:
-        steps = np.frombuffer(zlib.decompress(packed[end:]), "<u2")
-        for name, (rings, angles) in header["halves"].items():
-            halves[name] = np.cumsum(steps[: rings * angles].reshape(rings, angles), axis=0, dtype=np.uint16)
-            steps = steps[rings * angles :]
+    if with_footprints and header["halves"]:
+        _, angles = next(iter(header["halves"].values()))
+        rings = _summed(np.frombuffer(zstandard.decompress(packed[end:]), "<u2"), angles).reshape(-1, angles)
+        for name, (count, _) in header["halves"].items():
+            halves[name], rings = rings[:count], rings[count:]
     header["halves"] = halves
     header["outflow"] = Outflow(**header["outflow"])
     header["distances"] = [Distance(*row) for row in header["distances"]]

@@ -11,7 +11,6 @@ from qrareport.consequence.footprints import Loads
 from qrareport.consequence.harm import ONE_PERCENT, Harm
 from qrareport.consequence.lethality import lethality_cells
 from qrareport.consequence.physical_effects import PhysicalEffects
-from qrareport.consequence.polar import encode
 from qrareport.physics.atmosphere import REFERENCE_AVERAGING_TIME, SHORTEST_AVERAGING_TIME
 from qrareport.physics.dispersion.cloud import Cloud
 
@@ -42,7 +41,7 @@ def _heat_and_blast(case: Case, effects: PhysicalEffects, loads: Loads) -> Itera
 
 def _flammable(case: Case, effects: PhysicalEffects, loads: Loads) -> Iterator[Distance]:
     grid, limit = loads.grid, case.release.substance.need("lfl")
-    along, codes = loads.greatest("cloud"), encode(loads.halves["cloud"])
+    along, codes = loads.greatest("cloud"), loads.codes("cloud")
     for share in case.setup.lfl_levels:
         inside = lethality_cells(codes, grid.angles, Harm(certain_from=math.log(share)))
         distance = grid.farthest(along, share)
@@ -53,7 +52,7 @@ def _flammable(case: Case, effects: PhysicalEffects, loads: Loads) -> Iterator[D
             threshold=_ppm(share * limit),
             label=_LFL_LABELS.get(share, f"{share:g} LFL"),
             distance=distance,
-            area=float(inside @ np.diff(grid.angles) / math.pi @ grid.band_areas[: len(inside)]),
+            area=float(inside @ grid.cell_shares @ grid.band_areas[: len(inside)]),
             any_height=max(effects.fuel_cloud.flammable(share * limit).reach, distance),
         )
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
+from numpy.typing import NDArray
 
 from qrareport.consequence import congestion
 from qrareport.consequence.cases import Case
@@ -34,10 +34,12 @@ from qrareport.consequence.physical_effects import (
     overpressure,
     turned_jet,
 )
-from qrareport.consequence.polar import Polar, encode
+from qrareport.consequence.polar import Codes, Polar, encode, greatest_by_ring
 from qrareport.physics.atmosphere import REFERENCE_AVERAGING_TIME
 from qrareport.physics.base import FloatArray
 from qrareport.physics.blast.curves import Blast
+from qrareport.physics.compiled import compiled
+from qrareport.physics.side_by_side import exponential
 
 LEAST_HEAT, LEAST_BLAST = 4e3, 2e3  # footprints reach at least this far, for buildings and escalation
 CERTAIN_PROBIT = 12.0  # at which all but one in a million million die
@@ -46,6 +48,28 @@ SLICES = 5  # of the depth in which a cloud is searched, besides the height of t
 COARSE_RINGS, COARSE_ANGLES = 3, 8  # ours: the stride over the rings, and the steps of a half turn
 
 Load = Callable[[FloatArray, FloatArray], FloatArray]
+
+
+@cache
+def _coarse_turns(refinement: int) -> FloatArray:
+    return np.linspace(0.0, math.pi, COARSE_ANGLES * refinement + 1)
+
+
+@compiled
+def _filled_in(logs: FloatArray, rings: NDArray[np.intp], turns: FloatArray) -> FloatArray:
+    """From logarithms on these rings and at even turns, the loads on every ring and at these numbers of turns."""
+    around, half = np.empty((len(rings), len(turns))), np.zeros((rings[-1] + 1, len(turns)))
+    for row in range(len(rings)):
+        for angle in range(len(turns)):
+            low = min(int(turns[angle]), logs.shape[1] - 2)
+            around[row, angle] = logs[row, low] + (turns[angle] - low) * (logs[row, low + 1] - logs[row, low])
+    for row in range(len(rings) - 1):
+        for ring in range(rings[row], rings[row + 1] + 1):
+            near, far, filled = around[row], around[row + 1], half[ring]
+            outer = (ring - rings[row]) / (rings[row + 1] - rings[row])
+            for angle in range(len(turns)):
+                filled[angle] = exponential(near[angle] + outer * (far[angle] - near[angle]))
+    return half
 
 
 @dataclass
@@ -58,6 +82,13 @@ class Loads:
     on_ground: list[str] = field(default_factory=list)
     congested: tuple[Blast, ...] = ()  # each region as if it were downwind
     congested_levels: tuple[float, ...] = ()
+    _codes: dict[str, Codes] = field(default_factory=dict)
+    _greatest: dict[tuple[str, ...], FloatArray] = field(default_factory=dict)
+
+    def codes(self, name: str) -> Codes:
+        if name not in self._codes:
+            self._codes[name] = encode(self.halves[name])
+        return self._codes[name]
 
     def add(self, name: str, reach: float, load: Load, even: bool = True, beyond: float = 0.0) -> None:
         """Rings that lie well within `beyond` are left at zero."""
@@ -77,13 +108,10 @@ class Loads:
         rings, angles = self.grid.rings_to(reach), self.grid.angles
         if (first := self._first_ring(beyond)) >= rings - 1:
             return
-        taken = np.unique([*range(first, rings, COARSE_RINGS), rings - 1])
-        radii, turns = self.grid.radii[taken], np.linspace(0.0, math.pi, COARSE_ANGLES * self.grid.refinement + 1)
-        values = load(np.outer(radii, np.cos(turns)).ravel(), np.outer(radii, np.sin(turns)).ravel())
-        logs = np.log(values + 1e-300).reshape(len(taken), -1)
-        by_angle = make_interp_spline(turns, logs, k=1, axis=1)(angles)
-        self.halves[name] = np.zeros((rings, len(angles)))
-        self.halves[name][first:] = np.exp(make_interp_spline(taken, by_angle, k=1)(np.arange(first, rings)))
+        taken = np.array([*range(first, rings - 1, COARSE_RINGS), rings - 1])
+        radii, turns = self.grid.radii[taken, None], _coarse_turns(self.grid.refinement)
+        values = load((radii * np.cos(turns)).ravel(), (radii * np.sin(turns)).ravel())
+        self.halves[name] = _filled_in(np.log(values + 1e-300).reshape(len(taken), -1), taken, angles / turns[1])
 
     def add_greatest(self, name: str, of: list[str]) -> None:
         """At each node, of footprints that have both halves."""
@@ -95,17 +123,25 @@ class Loads:
 
     def greatest(self, *names: str) -> FloatArray:
         """On each ring, of any of these footprints, with the jet at any of its angles."""
-        turned = [turned_name(self.same_as.get(name, name), degrees) for name in names for degrees in TURNED_FLAMES]
-        found = [self.halves[name] for name in (*turned, *map(right_half_name, turned)) if name in self.halves]
-        along = np.zeros(max(map(len, found), default=1))
-        for half in found:
-            along[: len(half)] = np.maximum(along[: len(half)], half.max(axis=1))
-        return along
+        if names not in self._greatest:
+            held = [half for name in names for half in _turned_halves(self.same_as.get(name, name))]
+            found = [greatest_by_ring(self.halves[half]) for half in held if half in self.halves]
+            self._greatest[names] = along = np.zeros(max(map(len, found), default=1))
+            for loads in found:
+                np.maximum(along[: len(loads)], loads, out=along[: len(loads)])
+        return self._greatest[names]
+
+
+@lru_cache(maxsize=256)
+def _turned_halves(name: str) -> tuple[str, ...]:
+    turned = [turned_name(name, degrees) for degrees in TURNED_FLAMES]
+    return (*turned, *map(right_half_name, turned))
 
 
 def _slices(case: Case, low: float, high: float) -> tuple[float, ...]:
+    even = [low + number * (high - low) / (SLICES - 1) for number in range(SLICES - 1)]
     # A thin jet could pass between even slices.
-    return tuple(sorted({*np.linspace(low, high, SLICES).tolist(), min(max(case.release.height, low), high)}))
+    return tuple(sorted({*even, high, min(max(case.release.height, low), high)}))
 
 
 def standing_heights(case: Case) -> tuple[float, ...]:
@@ -224,7 +260,7 @@ def _add_congestion(loads: Loads, case: Case, effects: PhysicalEffects, fuel: co
         name = congestion.cloud_name(region.height)
         if name not in loads.halves:
             _add_cloud(loads, case, effects, name, _slices(case, 0.0, region.height), with_pool=False)
-        inside = lethality_cells(encode(loads.halves[name]), grid.angles, FLAMMABLE)
+        inside = lethality_cells(loads.codes(name), grid.angles, FLAMMABLE)
         layer = congestion.region_layer(region, distance, 0.0, grid)
         if covered := float(congestion.covered_shares(layer, grid.terms(inside, inside)).max()):
             charges.append(congestion.region_charge(region, distance, 0.0, fuel, covered))

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from qrareport.consequence.harm import LEAST_PROBIT, MEDIAN_PROBIT, Harm
-from qrareport.consequence.polar import CODE_FLOOR, CODE_SCALE, Codes, Footprint, Polar
+from qrareport.consequence.polar import CODE_FLOOR, CODE_SCALE, MOST_CODE, Codes, Footprint, Polar
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled
+from qrareport.physics.compiled import compiled, inlined
 
 # The normal distribution as a table, which is within 1e-4 of its value everywhere and five times faster.
 _STEP = 0.005
@@ -22,12 +22,12 @@ _NORMAL = ndtr(LEAST_PROBIT - MEDIAN_PROBIT + _STEP * np.arange(2600))
 _SAMPLES = 4  # along each side of a cell, which places the sharp edges of flames and flash fires
 
 
-@compiled
+@inlined
 def _chance(harm: Harm, code: float) -> float:
     level = code / CODE_SCALE + CODE_FLOOR
     if level >= harm.certain_from:
         return harm.ceiling
-    place, smooth = (harm.intercept + harm.slope * level - LEAST_PROBIT) / _STEP, 0.0
+    place, smooth = (harm.intercept + harm.slope * level - LEAST_PROBIT) * (1.0 / _STEP), 0.0
     if place > 0.0:
         place = min(place, len(_NORMAL) - 2.0)
         low = int(place)
@@ -44,42 +44,57 @@ def lethality_of(harm: Harm, loads: FloatArray) -> FloatArray:
 
 
 @compiled
-def _mean_across(harm: Harm, first: float, second: float, low: float, high: float, stagger: float) -> float:
-    """Between the codes `first` and `second`, at the angles `low` and `high`."""
-    total = 0.0
-    for sample in range(_SAMPLES):
-        angle = low + (sample + stagger) / _SAMPLES * (high - low)
-        total += _chance(harm, first + (second - first) * (angle**2 - low**2) / (high**2 - low**2))
-    return total / _SAMPLES
+def _sample_places(angles: FloatArray) -> FloatArray:
+    """By cell, how far across it each sample lies in the square of the angle. Every other row of them is staggered."""
+    places = np.empty((len(angles) - 1, 2, _SAMPLES))
+    for cell in range(len(places)):
+        low, high = angles[cell], angles[cell + 1]
+        for row in range(2):
+            for sample in range(_SAMPLES):
+                angle = low + (sample + (row + 0.5) / 2.0) / _SAMPLES * (high - low)
+                places[cell, row, sample] = (angle**2 - low**2) / (high**2 - low**2)
+    return places
+
+
+@compiled
+def least_harmful_code(harm: Harm) -> int:
+    """Beyond the greatest code if no load does harm."""
+    low, high = -1, MOST_CODE + 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if _chance(harm, float(middle)) > 0.0 else (middle, high)
+    return high
 
 
 @compiled
 def lethality_cells(codes: Codes, angles: FloatArray, harm: Harm) -> FloatArray:
     """Mean lethality in each band and angle cell of one half, as far out as there is any."""
-    rings, cells = codes.shape[0], codes.shape[1] - 1
-    result, used = np.zeros((2 * rings, cells)), 0
+    rings, cells, places = codes.shape[0], codes.shape[1] - 1, _sample_places(angles)
+    result, used, least = np.zeros((2 * rings, cells)), 0, least_harmful_code(harm)
     for ring in range(rings - 1):
         for cell in range(cells):
+            if max(codes[ring, cell], codes[ring, cell + 1], codes[ring + 1, cell], codes[ring + 1, cell + 1]) < least:
+                continue
             near, near_on = float(codes[ring, cell]), float(codes[ring, cell + 1])
             far, far_on = float(codes[ring + 1, cell]), float(codes[ring + 1, cell + 1])
-            most = _chance(harm, max(near, near_on, far, far_on))
-            if most == 0.0:
-                continue
-            used = 2 * ring + 3
+            most, used = _chance(harm, max(near, near_on, far, far_on)), 2 * ring + 3
             even = most == _chance(harm, min(near, near_on, far, far_on))
             for quarter in range(_SAMPLES):
                 mean, outward = most, (quarter + 0.5) / _SAMPLES
                 if not even:
-                    first, second = near + outward * (far - near), near_on + outward * (far_on - near_on)
-                    mean = _mean_across(harm, first, second, angles[cell], angles[cell + 1], (quarter % 2 + 0.5) / 2.0)
+                    first, second, mean = near + outward * (far - near), near_on + outward * (far_on - near_on), 0.0
+                    for sample in range(_SAMPLES):
+                        mean += _chance(harm, first + (second - first) * places[cell, quarter % 2, sample]) / _SAMPLES
                 band = 2 * ring + (quarter + 1) // 2
                 result[band, cell] += mean * (0.5 if band else 1.0)  # the first band is half as wide
     return result[:used]
 
 
 def either(first: FloatArray, second: FloatArray) -> FloatArray:
-    """Lethality of two causes together; nobody dies twice."""
+    """Lethality of two causes together; nobody dies twice. It may be one of the two themselves."""
     longer, shorter = (first, second) if len(first) >= len(second) else (second, first)
+    if not len(shorter):
+        return longer
     result = longer.copy()
     result[: len(shorter)] += shorter * (1.0 - longer[: len(shorter)])
     return result
@@ -95,18 +110,18 @@ def at_places(
     wind, times lethality, by place.
     """
     by_wind, by_place = np.zeros((amounts.shape[1], len(grid.winds))), np.zeros((len(weights), len(places)))
-    rings = np.array([len(footprint.left) for footprint, _ in causes])
-    reached = int(np.searchsorted(places[:, 0], rings.max(initial=0) - 1))
+    rings = [len(footprint.left) for footprint, _ in causes]
+    reached = int(places[:, 0].searchsorted(max(rings, default=0) - 1))
     if reached:
-        codes = np.zeros((len(causes), 2, rings.max(), len(grid.angles)), np.uint16)
+        codes = np.zeros((len(causes), 2, max(rings), len(grid.angles)), np.uint16)
         for halves, (footprint, _) in zip(codes, causes, strict=True):
             halves[0, : len(footprint.left)], halves[1, : len(footprint.left)] = footprint
-        harms = np.array([harm for _, harm in causes])
-        _sum_places(codes, rings, harms, grid.angles, grid.winds, places[:reached], amounts, weights, by_wind, by_place)
+        harms, near = np.array([harm for _, harm in causes]), places[:reached]
+        _sum_places(codes, np.array(rings), harms, grid.angles, grid.winds, near, amounts, weights, by_wind, by_place)
     return by_wind, by_place
 
 
-@compiled
+@inlined
 def _add_half(
     codes: Codes, ring: float, harm: Harm, angles: FloatArray, side: int, offset: float, lethality: FloatArray
 ) -> int:

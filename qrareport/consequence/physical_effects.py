@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -74,7 +74,7 @@ class PhysicalEffects:
 
 
 def overpressure(blasts: tuple[Blast, ...], x: FloatArray, y: FloatArray, z: float) -> FloatArray:
-    return np.max([np.zeros(len(x)), *(blast.overpressure(x, y, z) for blast in blasts)], axis=0)  # type: ignore[no-any-return]
+    return reduce(np.maximum, [blast.overpressure(x, y, z) for blast in blasts]) if blasts else np.zeros(len(x))
 
 
 @lru_cache(maxsize=256)
@@ -146,7 +146,8 @@ def _burning(case: Case, source: Source) -> tuple[Release, Source]:
     """What the fire models see: the phase that comes out, or if that cannot burn, only the trace of fuel in it."""
     release = _spreading(case, source)
     if source.substance.flammable:
-        return replace(release, substance=source.substance), source
+        same = source.substance is release.substance
+        return release if same else replace(release, substance=source.substance), source
     share = (source.substance.heat_of_combustion or 0.0) / release.substance.need("heat_of_combustion")
     return release, replace(source, history=source.history.scaled(min(max(share, LEAST_FUEL), 1.0)))
 
@@ -225,7 +226,8 @@ def physical_effects_of(case: Case) -> PhysicalEffects:
 def turned_jet(case: Case, effects: PhysicalEffects, degrees: float, rate: float | None = None) -> Flame:
     """The jet fire at a further angle to the wind, and at another rate if one is given."""
     release, source = _burning(case, effects.source)
-    release = replace(release, angle_to_wind=release.angle_to_wind + math.radians(degrees))
+    if degrees:
+        release = replace(release, angle_to_wind=release.angle_to_wind + math.radians(degrees))
     if rate is not None:
         fuel_rate = rate * source.history.total / effects.source.history.total
         source = replace(source, history=History.steady(fuel_rate, LONGEST_RELEASE))

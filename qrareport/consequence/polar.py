@@ -8,13 +8,14 @@ plumes are narrow.
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import map_coordinates
 
 from qrareport.physics.base import FloatArray
+from qrareport.physics.compiled import compiled
+from qrareport.physics.side_by_side import logarithm
 
 RING_STEP = 0.04  # in asinh of the distance in metres
 ANGLE_CELLS = 32
@@ -24,6 +25,8 @@ GROUND_WINDS = tuple(math.radians(degrees) for degrees in range(0, 360, 45))  # 
 MOST_RINGS = 300  # 81 km
 # Loads are kept as whole thousandths of their logarithm.
 CODE_SCALE, CODE_FLOOR = 1000.0, -45.0
+MOST_CODE = 65535
+_EACH_WIND = np.ones(WINDS_IN_A_DIRECTION)
 
 Codes = NDArray[np.uint16]
 ComplexArray = NDArray[np.complex128]
@@ -42,15 +45,61 @@ class Footprint(NamedTuple):
     @property
     def greatest(self) -> Codes:
         """On each ring."""
-        return np.asarray(np.maximum(self.left.max(axis=1), self.right.max(axis=1)))
+        left = greatest_by_ring(self.left)
+        return left if self.left is self.right else np.maximum(left, greatest_by_ring(self.right))
+
+
+@compiled
+def _encode(loads: FloatArray) -> Codes:
+    codes = np.empty(len(loads), np.uint16)
+    for node in range(len(loads)):
+        code = (logarithm(loads[node] + 1e-300) - CODE_FLOOR) * CODE_SCALE
+        codes[node] = np.int32(np.rint(min(max(code, 0.0), float(MOST_CODE))))
+    return codes
 
 
 def encode(loads: FloatArray) -> Codes:
-    return np.rint(np.clip((np.log(loads + 1e-300) - CODE_FLOOR) * CODE_SCALE, 0, 65535)).astype(np.uint16)
+    return _encode(loads.ravel()).reshape(loads.shape)
+
+
+@compiled
+def greatest_by_ring(half: NDArray[Any]) -> NDArray[Any]:
+    """As numpy's max, which is slow over short rows."""
+    greatest = np.empty(len(half), half.dtype)
+    for ring in range(len(half)):
+        most = half[ring, 0]
+        for angle in range(half.shape[1]):
+            most = max(most, half[ring, angle])
+        greatest[ring] = most
+    return greatest
+
+
+@compiled
+def _between_nodes(half: Codes, rings: FloatArray, cells: FloatArray) -> FloatArray:
+    """Linear in both; zero beyond the last ring."""
+    found = np.zeros(len(rings))
+    for place in range(len(rings)):
+        if rings[place] <= len(half) - 1:
+            ring, cell = min(int(rings[place]), len(half) - 2), min(int(cells[place]), half.shape[1] - 2)
+            outer, onward = rings[place] - ring, cells[place] - cell
+            near = (1.0 - onward) * half[ring, cell] + onward * half[ring, cell + 1]
+            far = (1.0 - onward) * half[ring + 1, cell] + onward * half[ring + 1, cell + 1]
+            found[place] = (1.0 - outer) * near + outer * far
+    return found
 
 
 def decode(codes: Codes | FloatArray) -> FloatArray:
     return np.where(codes > 0, np.exp(codes / CODE_SCALE + CODE_FLOOR), 0.0)
+
+
+@compiled
+def _farthest(along: FloatArray, level: float, step: float) -> float:
+    for ring in range(len(along) - 1, -1, -1):
+        if along[ring] >= level:
+            if ring == len(along) - 1 or along[ring + 1] <= 0.0:
+                return math.sinh(step * ring)
+            return math.sinh(step * (ring + math.log(along[ring] / level) / math.log(along[ring] / along[ring + 1])))
+    return 0.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +125,11 @@ class Polar:
         return math.pi * np.linspace(0.0, 1.0, ANGLE_CELLS * self.refinement + 1) ** 2
 
     @cached_property
+    def cell_shares(self) -> FloatArray:
+        """Of a half turn."""
+        return np.diff(self.angles) / math.pi
+
+    @cached_property
     def bearings(self) -> FloatArray:
         """Of the cells of maps and areas, anticlockwise from east."""
         return 2.0 * math.pi * np.arange(self.directions) / self.directions
@@ -88,7 +142,7 @@ class Polar:
 
     def by_bearing(self, by_wind: FloatArray) -> FloatArray:
         """Frequencies, summed over the winds of each bearing."""
-        return np.asarray(by_wind.reshape(self.directions, WINDS_IN_A_DIRECTION).sum(axis=1))
+        return np.asarray(by_wind.reshape(self.directions, WINDS_IN_A_DIRECTION) @ _EACH_WIND)
 
     def by_wind(self, by_bearing: FloatArray) -> FloatArray:
         """Amounts, the same for all the winds of each bearing."""
@@ -142,12 +196,7 @@ class Polar:
 
     def farthest(self, along: FloatArray, level: float) -> float:
         """Where loads given ring by ring last fall below a level; zero if they never reach it."""
-        ring = len(along) - 1 - int((along[::-1] >= level).argmax())
-        if along[ring] < level:
-            return 0.0
-        if ring == len(along) - 1 or along[ring + 1] <= 0.0:
-            return float(self.radii[ring])
-        return math.sinh(self.step * (ring + math.log(along[ring] / level) / math.log(along[ring] / along[ring + 1])))
+        return _farthest(along, level, self.step)
 
     def may_reach(self, footprint: Footprint, distance: float, level: float) -> bool:
         """Whether the load at this distance can be at the level, in any wind. This is quicker than `around`."""
@@ -171,10 +220,23 @@ class Polar:
         off_wind = (np.arctan2(north, east) - wind + math.pi) % (2.0 * math.pi) - math.pi
         ring = self.ring_of(np.hypot(east, north))
         cell = np.interp(off_wind**2, self.angles**2, np.arange(len(self.angles)))
-        left, right = (map_coordinates(half, (ring, cell), float, order=1) for half in footprint)
+        left, right = (_between_nodes(half, ring, cell) for half in footprint)
         return decode(np.where(off_wind >= 0.0, left, right))
 
 
 @cache
 def polar_grid(refinement: int) -> Polar:
     return Polar(refinement)
+
+
+@dataclass(frozen=True, eq=False)
+class Lethality:
+    """In the cells of the two halves of a footprint, which are one array if they are alike."""
+
+    grid: Polar
+    left: FloatArray
+    right: FloatArray
+
+    @cached_property
+    def terms(self) -> ComplexArray:
+        return self.grid.terms(self.left, self.right)

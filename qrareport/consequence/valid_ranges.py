@@ -89,14 +89,18 @@ def described_models() -> tuple[dict[str, str], ...]:
     )
 
 
+@cache
+def _ranges_of(models: tuple[str, ...]) -> list[tuple[str, ValidRange]]:
+    """Each with the name of its model, in the order of the table."""
+    used = [model for model in described_models() if model["key"] in models]
+    return [(model["name"], valid) for model in used for valid in valid_ranges(model["key"])]
+
+
 def excursions(models: Collection[str], values: Values) -> list[Excursion]:
     found = []
-    for model in described_models():
-        if model["key"] not in models:
-            continue
-        for valid in valid_ranges(model["key"]):
-            quantity = QUANTITIES[valid.quantity]
-            for passed in valid.passed_limits(values[valid.quantity]):
-                warning = f"The {quantity.name} is {passed}, outside the valid range of the model '{model['name']}'."
-                found.append(Excursion(model["key"], warning, quantity.of_weather))
+    for name, valid in _ranges_of(tuple(models)):
+        quantity = QUANTITIES[valid.quantity]
+        for passed in valid.passed_limits(values[valid.quantity]):
+            warning = f"The {quantity.name} is {passed}, outside the valid range of the model '{name}'."
+            found.append(Excursion(valid.model, warning, quantity.of_weather))
     return found

@@ -17,14 +17,24 @@ def _say_nothing_is_kept() -> None:
     )
 
 
-def compiled(function: Function) -> Function:
-    """Compile on first use and keep the result on disk. Division by zero gives inf, which callers check for."""
+def _compile(function: Function, forceinline: bool) -> Function:
     # No fastmath: with it, newly compiled code and code read from disk round differently, so tables vary.
+    options = {"nogil": True, "error_model": "numpy", "forceinline": forceinline}
     try:
-        return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:  # neither the install nor the user's cache folder can be written
         _say_nothing_is_kept()
-        return cast(Function, njit(nogil=True, error_model="numpy")(function))
+        return cast(Function, njit(**options)(function))
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use and keep the result on disk. Division by zero gives inf, which callers check for."""
+    return _compile(function, forceinline=False)
+
+
+def inlined(function: Function) -> Function:
+    """The same for a step of a busy loop, into which it is copied."""
+    return _compile(function, forceinline=True)
 
 
 @compiled

@@ -7,7 +7,7 @@ import numpy as np
 from qrareport.consequence.consequences import CONGESTED, Cause, Consequences, causes, turned_name
 from qrareport.consequence.harm import Shelter
 from qrareport.consequence.lethality import either, lethality_cells
-from qrareport.consequence.polar import GROUND_WINDS, ComplexArray, Footprint, Polar
+from qrareport.consequence.polar import GROUND_WINDS, Footprint, Lethality, Polar
 from qrareport.physics.base import FloatArray
 from qrareport.risk.layouts import Layout
 from qrareport.study.substances import Toxic
@@ -17,7 +17,8 @@ class CaseFootprints:
     def __init__(self, consequences: Consequences, toxics: tuple[Toxic, ...], grid: Polar) -> None:
         self.consequences, self.toxics, self.grid = consequences, toxics, grid
         self._cells: dict[tuple[Cause, int], FloatArray] = {}
-        self._terms: dict[tuple[tuple[Cause, ...], bool], ComplexArray] = {}
+        self._lethality: dict[tuple[tuple[Cause, ...], bool], Lethality] = {}
+        self._causes: dict[tuple[object, ...], tuple[Cause, ...]] = {}
         self._by_bearing: dict[tuple[tuple[Cause, ...], int], FloatArray] = {}
 
     def footprint(self, name: str, layout: Layout, height: float | None = None) -> Footprint | None:
@@ -26,11 +27,14 @@ class CaseFootprints:
 
     def causes(self, outcome: str, shelter: Shelter, layout: Layout, unburnt: bool = False) -> tuple[Cause, ...]:
         """Those that this case has, and that turn with the layout."""
-        found = []
-        for name, rule in causes(outcome, shelter, self.toxics, self.consequences.durations, unburnt):
-            if name != CONGESTED and name in self.consequences.halves and not self.consequences.is_on_ground(name):
-                found.append(Cause(turned_name(name, layout.flame_angle) if name == "jet_fire" else name, rule))
-        return tuple(found)
+        key, consequences = (outcome, shelter, layout.flame_angle, unburnt), self.consequences
+        if key not in self._causes:
+            self._causes[key] = tuple(
+                Cause(turned_name(name, layout.flame_angle) if name == "jet_fire" else name, rule)
+                for name, rule in causes(outcome, shelter, self.toxics, consequences.durations, unburnt)
+                if name != CONGESTED and name in consequences.halves and not consequences.is_on_ground(name)
+            )
+        return self._causes[key]
 
     def bund_fires(self, outcome: str, shelter: Shelter) -> tuple[Cause, ...]:
         found = causes(outcome, shelter, self.toxics, self.consequences.durations)
@@ -48,14 +52,14 @@ class CaseFootprints:
     def drawn(self, lethal: Sequence[Cause], layout: Layout) -> list[tuple[Footprint, Cause]]:
         return [(footprint, cause) for cause in lethal if (footprint := self.footprint(cause.name, layout))]
 
-    def terms(self, lethal: tuple[Cause, ...], layout: Layout) -> ComplexArray:
-        if (lethal, layout.mirrored) not in self._terms:
+    def lethality(self, lethal: tuple[Cause, ...], layout: Layout) -> Lethality:
+        if (lethal, layout.mirrored) not in self._lethality:
             drawn = self.drawn(lethal, layout)
             left = right = self._half(drawn, 0)
             if any(footprint.left is not footprint.right for footprint, _ in drawn):
                 right = self._half(drawn, 1)
-            self._terms[lethal, layout.mirrored] = self.grid.terms(left, right)
-        return self._terms[lethal, layout.mirrored]
+            self._lethality[lethal, layout.mirrored] = Lethality(self.grid, left, right)
+        return self._lethality[lethal, layout.mirrored]
 
     def _half(self, drawn: list[tuple[Footprint, Cause]], side: int) -> FloatArray:
         cells = np.zeros((0, len(self.grid.angles) - 1))

@@ -34,15 +34,16 @@ def harm_to(
     """Deaths by state and side and then by heading; and for each row of frequencies, the risk at each receptor."""
     footprints, layout, grid, site = ground.footprints, ground.layout, ground.viewpoint.grid, ground.viewpoint.site
     on_spot = ground.at(exposed.offsets)
+    people = exposed.people * (1.0 - on_spot)[:, None] if ground else exposed.people
     drawn = [(footprint, cause.harm) for footprint, cause in footprints.drawn(lethal, layout)]
-    deaths, at_points = at_places(drawn, grid, exposed.places, exposed.people * (1.0 - on_spot)[:, None], frequencies)
+    deaths, at_points = at_places(drawn, grid, exposed.places, people, frequencies)
     if ground:
         deaths += (on_spot @ exposed.people)[:, None]
         at_points += on_spot * (frequencies.sum(axis=1, keepdims=True) - at_points)
     risk, wanted = np.zeros((len(frequencies), site.receptor_count)), exposed.receptors != NO_RECEPTOR
     risk[:, exposed.receptors[wanted]] = at_points[:, wanted]
     if site.counts_deaths and (exposed.layers or exposed.means):
-        terms = footprints.terms(lethal, layout)
+        terms = footprints.lethality(lethal, layout).terms
         for columns, layer in exposed.layers:
             deaths[columns] += _killed_in(layer, terms, ground.cells, grid)
         for receptor, layer in exposed.means:
@@ -59,7 +60,7 @@ def placed_ignition(footprints: CaseFootprints, viewpoint: Viewpoint, states: in
     seconds, no_rows = footprints.consequences.durations["cloud"], np.zeros((0, len(grid.winds)))
 
     def covered(layer: Layer) -> FloatArray:
-        return grid.by_wind(layer.under(footprints.terms((Cause("cloud", FLAMMABLE),), Layout())))
+        return grid.by_wind(layer.under(footprints.lethality((Cause("cloud", FLAMMABLE),), Layout()).terms))
 
     places, rates, presence = viewpoint.point_sources
     escapes += at_places([(cloud, FLAMMABLE)], grid, places, escape(rates, presence, seconds)[:, None], no_rows)[0]

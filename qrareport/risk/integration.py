@@ -195,7 +195,7 @@ class _PointSums:
             if not (lethal or grounds[shelter]):
                 continue
             risk = self.maps[shelter, Source(variant.scenario) if variant.escalated else source]
-            risk.add(footprints.terms(lethal, layout), whole_day.sum(axis=0), grounds[shelter].cells)
+            risk.add(footprints.lethality(lethal, layout), whole_day.sum(axis=0), grounds[shelter].cells)
         if self.site.buildings:
             self._load_buildings(footprints, outcome, layout, whole_day.sum(axis=0))
         return by_side
@@ -216,7 +216,7 @@ class _PointSums:
             each for each in footprints.causes(outcome, outdoors, layout) if not each.name.startswith("dose")
         )
         ground = GroundHarm(footprints, outcome, outdoors, layout, self.viewpoint)
-        self.zoning.add(footprints.terms(lethal, layout), frequencies, ground.cells)
+        self.zoning.add(footprints.lethality(lethal, layout), frequencies, ground.cells)
 
     def _load_buildings(self, footprints: CaseFootprints, outcome: str, layout: Layout, by_heading: FloatArray) -> None:
         grid = self.viewpoint.grid

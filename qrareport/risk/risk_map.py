@@ -12,13 +12,11 @@ from qrareport.compute.digest import digest_of
 from qrareport.consequence.polar import Polar
 from qrareport.physics.base import FloatArray
 from qrareport.physics.compiled import compiled
+from qrareport.physics.side_by_side import arctangent, logarithm
 from qrareport.risk.contribution import RiskField
 
 ALL = slice(None)
-_ARCTANGENT = (
-    0.0028662257, -0.0161657367, 0.0429096138, -0.0752896400, 0.1065626393,
-    -0.1420889944, 0.1999355085, -0.3333314528, 1.0
-)  # fmt: skip
+_BLOCK = 128  # places that are taken together
 
 
 class RiskMap:
@@ -98,39 +96,38 @@ def _within_reach(origins: FloatArray, reaches: FloatArray, x: FloatArray, y: Fl
 
 
 @compiled
-def _bearing(east: float, north: float) -> float:
-    """As atan2 to within 2e-8, in a third of its time (Abramowitz and Stegun 1964, 4.4.49).
-
-    >>> max(abs(_bearing(math.cos(0.1 * k), math.sin(0.1 * k)) - 0.1 * k) for k in range(-31, 32)) < 2e-8
-    True
-    """
-    across, along = abs(east), abs(north)
-    ratio = min(across, along) / (max(across, along) + 1e-300)
-    square, series = ratio * ratio, 0.0
-    for coefficient in _ARCTANGENT:
-        series = series * square + coefficient
-    angle = 0.5 * math.pi - ratio * series if along > across else ratio * series
-    return math.copysign(math.pi - angle if east < 0.0 else angle, north)
-
-
-@compiled
 def _add(
     risk: NDArray[np.float32], step: float, origins: FloatArray, x: FloatArray, y: FloatArray, total: FloatArray
 ) -> None:
     """Linear between bands and between bearings."""
-    bands, directions = risk.shape
+    (bands, directions), flat = risk.shape, risk.ravel()
     limit = math.sinh(0.5 * step * (bands - 1)) ** 2
-    for origin in range(len(origins)):
-        for point in range(len(total)):
-            east, north = x[point] - origins[origin, 0], y[point] - origins[origin, 1]
-            square = east**2 + north**2
-            if square < limit:
-                place = math.log(math.sqrt(square) + math.sqrt(square + 1.0)) * 2.0 / step  # asinh, but quicker
-                turn = _bearing(east, north) * directions / (2.0 * math.pi)
-                band, left = min(int(place), bands - 2), math.floor(turn)
-                outer, onward = place - band, turn - left
-                left += directions if left < 0 else 0
-                right = left + 1 if left + 1 < directions else 0
-                near = (1.0 - onward) * risk[band, left] + onward * risk[band, right]
-                far = (1.0 - onward) * risk[band + 1, left] + onward * risk[band + 1, right]
-                total[point] += (1.0 - outer) * near + outer * far
+    places, turns = np.empty(_BLOCK), np.empty(_BLOCK)
+    for start in range(0, len(total), _BLOCK):
+        own_x, own_y, own = x[start : start + _BLOCK], y[start : start + _BLOCK], total[start : start + _BLOCK]
+        for origin in range(len(origins)):
+            from_x, from_y, within = origins[origin, 0], origins[origin, 1], 0
+            for point in range(len(own)):
+                within += (own_x[point] - from_x) ** 2 + (own_y[point] - from_y) ** 2 < limit
+            if not within:
+                continue
+            for point in range(len(own)):
+                east, north = own_x[point] - from_x, own_y[point] - from_y
+                square = east**2 + north**2
+                place = logarithm(math.sqrt(square) + math.sqrt(square + 1.0)) * (2.0 / step)  # asinh
+                turn = arctangent(north, east) * (directions / (2.0 * math.pi))
+                places[point], turns[point] = (
+                    (place if square < limit else -1.0),
+                    turn + (directions if turn < 0.0 else 0),
+                )
+            for point in range(len(own)):
+                if places[point] >= 0.0:
+                    band, left = min(int(places[point]), bands - 2), min(int(turns[point]), directions - 1)
+                    outer, onward = places[point] - band, turns[point] - left
+                    # Unsigned, which spares a test for indices that count from the end.
+                    first = np.uintp(band * directions + left)
+                    second = np.uintp(band * directions + (left + 1 if left + 1 < directions else 0))
+                    near = (1.0 - onward) * flat[first] + onward * flat[second]
+                    first, second = first + np.uintp(directions), second + np.uintp(directions)
+                    far = (1.0 - onward) * flat[first] + onward * flat[second]
+                    own[point] += (1.0 - outer) * near + outer * far

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from qrareport.physics.base import ATMOSPHERE, FloatArray
+from qrareport.physics.compiled import compiled
+from qrareport.physics.side_by_side import exponential, logarithm
 
 TNT_ENERGY = 4.6e6  # J/kg, typical
 SOUND_SPEED = 340.0  # m/s, in the standard atmosphere
@@ -14,6 +16,7 @@ CLOUD_EDGE = 0.23  # the scaled distance at which the multi-energy charts begin
 KNEE_SHARPNESS = 4.0  # ours, of the fit to the Baker-Strehlow-Tang curves
 SCALED = np.geomspace(0.01, 2000.0, 240)  # distance over (energy / air pressure)^(1/3)
 _LOG_SCALED = np.log(SCALED)
+_LOG_NEAREST, _LOG_STEP = float(_LOG_SCALED[0]), float(np.diff(_LOG_SCALED).mean())
 
 Coefficients = Sequence[Sequence[float]]
 
@@ -41,8 +44,7 @@ class Blast:
         return float((self.energy / self.ambient) ** (1 / 3))
 
     def _along(self, values: FloatArray, x: FloatArray, y: FloatArray, z: float) -> FloatArray:
-        square = (x - self.x) ** 2 + y**2 + (z - self.z) ** 2 + 1e-12
-        return np.exp(np.interp(0.5 * np.log(square) - math.log(self.scale), _LOG_SCALED, values, right=-np.inf))
+        return _along(values, self.scale, x - self.x, np.ascontiguousarray(y, float), float(z - self.z))
 
     def overpressure(self, x: FloatArray, y: FloatArray, z: float) -> FloatArray:
         return np.minimum(self.ambient * self._along(self.curve.overpressure, x, y, z), self.greatest)
@@ -56,6 +58,22 @@ class Blast:
             return 0.0
         first_below = min(beyond[-1] + 1, len(SCALED) - 1)
         return abs(self.x) + self.scale * float(SCALED[first_below])
+
+
+@compiled
+def _along(logs: FloatArray, scale: float, x: FloatArray, y: FloatArray, z: float) -> FloatArray:
+    """At these offsets from the centre, from logarithms at the distances SCALED; zero beyond the last."""
+    places, result, last = np.empty(len(x)), np.empty(len(x)), len(logs) - 1
+    first = math.log(scale) + _LOG_NEAREST
+    for point in range(len(x)):
+        square = x[point] ** 2 + y[point] ** 2 + z**2 + 1e-12
+        places[point] = max((0.5 * logarithm(square) - first) * (1.0 / _LOG_STEP), 0.0)
+    for point in range(len(x)):
+        low = int(min(places[point], last - 1.0))
+        result[point] = logs[low] + (places[point] - low) * (logs[low + 1] - logs[low])
+    for point in range(len(x)):
+        result[point] = exponential(result[point]) if places[point] <= last else 0.0
+    return result
 
 
 def _power_laws(segments: Coefficients) -> FloatArray:

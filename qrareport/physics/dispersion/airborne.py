@@ -1,6 +1,7 @@
 """Whether what a release throws into the air disperses as a plume, as a puff, or as something between them."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from qrareport.physics.atmosphere import Air
 from qrareport.physics.dispersion.cloud import Shape, followed
@@ -47,4 +48,9 @@ def _burst_speed(release: Release, source: Source) -> float:
         return source.speed
     phase = "liquid" if source.liquid else "gas"
     alone = replace(release, substance=source.substance, pressure=source.pressure, holds_liquid=False, hole_in="")
-    return source_of(replace(alone, kind="rupture", phase=phase, inventory=source.history.total)).speed
+    return _speed_of(replace(alone, kind="rupture", phase=phase, inventory=source.history.total))
+
+
+@lru_cache(maxsize=8)
+def _speed_of(rupture: Release) -> float:
+    return source_of(rupture).speed

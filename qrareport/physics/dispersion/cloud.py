@@ -79,7 +79,8 @@ class Cloud:
             if not tracer.total > 0.0:
                 continue
             scale = emission.enrichment(weights)
-            if not np.allclose(tracer.mass / tracer.total, emission.history.mass / emission.history.total):
+            whole = emission.history.mass / emission.history.total
+            if (np.abs(tracer.mass / tracer.total - whole) > 1e-8 + 1e-5 * whole).any():
                 shape = shape.with_history(tracer.scaled(emission.history.rate / tracer.rate))
             parts.append(Part(shape, emission, scale, mass_scale=scale * molar_mass / emission.vapour.molar_mass))
         return replace(self, parts=tuple(parts), ceiling=max(weights.values()))
@@ -142,7 +143,7 @@ class Cloud:
         for part, rate in zip(self.parts, rates, strict=True):
             share = 1.0 - overlap * (1.0 - max(rate / sum(rates), LEAST_SHARE_OF_LIMIT)) if rate else 1.0
             above = part.shape.flammable(limit * share / part.scale)
-            found.append(replace(above, mass=above.mass * part.mass_scale))
+            found.append(FlammablePart(above.mass * part.mass_scale, above.x, above.z, above.reach))
         mass = sum(part.mass for part in found)
         if not mass:
             return FlammablePart()

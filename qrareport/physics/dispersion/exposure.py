@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled, interpolate
+from qrareport.physics.compiled import compiled, inlined, interpolate
 
 _BRIEF_AVERAGE = 0.01  # ours: a running mean over this share of the smearing changes nothing
 _ERF_SATURATES = 4.0  # beyond this the error function is 1 to eight places
@@ -17,24 +17,20 @@ def _erf_integral(x: float) -> float:
 
 
 @compiled
-def finite_release_peak(smearing: FloatArray, duration: float, averaging_time: float) -> FloatArray:
+def pulse_peak(smearing: float, duration: float, averaging_time: float) -> float:
     """Peak of a release of finite duration over that of a steady one, after a running mean if one is asked for.
 
     It is a square pulse blurred by a Gaussian whose standard deviation is `smearing` seconds.
 
-    >>> finite_release_peak(np.array([10.0]), 20.0, 0.0).round(4)  # the share within one standard deviation
-    array([0.6827])
+    >>> round(pulse_peak(10.0, 20.0, 0.0), 4)  # the share within one standard deviation
+    0.6827
     """
-    result = np.empty(len(smearing))
-    for index in range(len(smearing)):
-        scale = 2.0 * math.sqrt(2.0) * smearing[index] + 1e-12
-        if averaging_time < _BRIEF_AVERAGE * scale:
-            result[index] = math.erf(duration / scale)
-        else:
-            upper = _erf_integral((duration + averaging_time) / scale)
-            lower = _erf_integral((duration - averaging_time) / scale)
-            result[index] = 0.5 * (upper - lower) * scale / averaging_time
-    return result
+    scale = 2.0 * math.sqrt(2.0) * smearing + 1e-12
+    if averaging_time < _BRIEF_AVERAGE * scale:
+        return math.erf(duration / scale)
+    upper = _erf_integral((duration + averaging_time) / scale)
+    lower = _erf_integral((duration - averaging_time) / scale)
+    return 0.5 * (upper - lower) * scale / averaging_time
 
 
 @compiled
@@ -47,6 +43,14 @@ def indoor_concentration(indoors: float, outdoors: float, air_changes: float) ->
     return outdoors + (indoors - outdoors) * math.exp(-air_changes)
 
 
+@inlined
+def _raised(concentration: float, power: float) -> float:
+    """The powers of most probits are 1 and 2, which need no logarithm."""
+    if power == 2.0:
+        return concentration * concentration
+    return concentration if power == 1.0 else concentration**power  # type: ignore[no-any-return]
+
+
 @compiled
 def worst_dose(time: FloatArray, outdoors: FloatArray, power: float, exposure: float, air_changes: float) -> float:
     """Greatest ∫ c^power dt in any `exposure` seconds, behind walls that leak `air_changes` times a second.
@@ -54,24 +58,23 @@ def worst_dose(time: FloatArray, outdoors: FloatArray, power: float, exposure: f
     >>> worst_dose(np.array([0.0, 100.0]), np.array([3.0, 3.0]), 2.0, 10.0, math.inf)  # 3² × 10 s
     90.0
     """
-    dose = np.zeros(len(time))
-    indoors = 0.0
+    dose, indoors = np.zeros(len(time)), 0.0
+    after = 0.0 if air_changes < math.inf else _raised(outdoors[0], power)
     for index in range(1, len(time)):
-        span = time[index] - time[index - 1]
-        before, after = outdoors[index - 1], outdoors[index]
+        span, before = time[index] - time[index - 1], after
         if air_changes < math.inf:
-            mean = 0.5 * (before + after)
-            before = indoors
-            indoors = indoor_concentration(indoors, mean, air_changes * span)
-            after = indoors
-        dose[index] = dose[index - 1] + span * 0.5 * (before**power + after**power)
-    worst = 0.0
-    decay = power * air_changes
+            indoors = indoor_concentration(indoors, 0.5 * (outdoors[index - 1] + outdoors[index]), air_changes * span)
+        after = _raised(indoors if air_changes < math.inf else outdoors[index], power)
+        dose[index] = dose[index - 1] + span * 0.5 * (before + after)
+    worst, decay = 0.0, power * air_changes
     for index in range(len(time)):
+        beyond = time[index] + exposure - time[-1]
         total = interpolate(time[index] + exposure, time, dose) - dose[index]
-        if indoors > 0.0:  # the gas that is left indoors when the cloud has passed
-            total -= indoors**power * math.expm1(-decay * max(time[index] + exposure - time[-1], 0.0)) / decay
+        if indoors > 0.0 and beyond > 0.0:  # the gas that is left indoors when the cloud has passed
+            total -= after * math.expm1(-decay * beyond) / decay
         worst = max(worst, total)
+        if beyond >= 0.0 and not indoors > 0.0:  # a later start only misses more
+            break
     return worst
 
 

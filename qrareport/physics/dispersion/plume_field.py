@@ -9,9 +9,9 @@ import numpy as np
 
 from qrareport.physics.atmosphere import REFERENCE_AVERAGING_TIME, SHORTEST_AVERAGING_TIME, Air, lateral_spread
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled, interpolate
+from qrareport.physics.compiled import compiled, inlined, interpolate
 from qrareport.physics.dispersion import plume
-from qrareport.physics.dispersion.exposure import finite_release_peak, smeared_steps, worst_dose
+from qrareport.physics.dispersion.exposure import pulse_peak, smeared_steps, worst_dose
 from qrareport.physics.dispersion.plume import (
     ALONG_X,
     ALONG_Z,
@@ -30,12 +30,15 @@ from qrareport.physics.source.history import History
 SECTION_POINTS = 160
 _UPWIND_STATIONS = np.array([4.0, 2.0, 1.0, 0.5])  # in half-widths near the source
 _NEAREST_STATION = 0.05  # downwind, in half-widths of the source
+_EVEN_STEPS = np.linspace(0.0, 1.0, SECTION_POINTS)
+_SHORT_OF_THE_END = 0.01  # of the last step; at the very end, rounding would decide whether there is any cloud
 _HISTORY_STEPS = 12
 _SMEARINGS = np.geomspace(1e-3, 1e3, 19)  # in durations of the release
 _EVEN_TIMES = 40
 _TAIL = 3.5  # standard deviations before and after the release over which its passage is followed
 _MEANDER_MARGIN = 0.2  # of the distance, added to the half-width when bounding the reach
 _LOG_NOTHING = -70.0  # a mole fraction below this is zero
+_UNDERFLOW = 700.0  # the exponential of anything below minus this is slow to work out, and is nothing
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,9 @@ class Plume:
         source_width = self.nodes[0, HALF_WIDTH]
         near_width = min(self.nodes[:, HALF_WIDTH].max(), 4 * source_width + 0.1)
         upwind = first - near_width * _UPWIND_STATIONS
-        downwind = first + np.geomspace(_NEAREST_STATION * source_width, self.nodes[-1, X] - first, SECTION_POINTS)
+        nearest = _NEAREST_STATION * source_width
+        downwind = first + nearest * ((self.nodes[-1, X] - first) / nearest) ** _EVEN_STEPS
+        downwind[-1] -= _SHORT_OF_THE_END * (downwind[-1] - downwind[-2])
         return np.concatenate((upwind, downwind))
 
     @cached_property
@@ -106,42 +111,25 @@ class Plume:
         times = np.sort(np.hstack((evenly, *near)))
         return spreads[:, 0], times, smeared_steps(times, steps.time, jumps, spreads[:, 0].copy())
 
-    @cached_property
-    def _known_sections(self) -> dict[tuple[float, float], FloatArray]:
-        return {}
-
-    def _section(self, x: FloatArray, z: float, averaging_time: float) -> tuple[FloatArray, FloatArray]:
-        key = float(z), min(averaging_time, self.history.equivalent_duration)
-        if x.size <= SECTION_POINTS:
-            return np.unique(x), _sections(self.nodes, self.air, np.unique(x), *key)
-        if key not in self._known_sections:
-            self._known_sections[key] = _sections(self.nodes, self.air, self._stations, *key)
-        return self._stations, self._known_sections[key]
+    def _section(self, x: FloatArray, heights: Sequence[float], averaging_time: float) -> tuple[FloatArray, FloatArray]:
+        stations = np.unique(x) if x.size <= SECTION_POINTS else self._stations
+        averaging_time = float(min(averaging_time, self.history.equivalent_duration))
+        return stations, _richest_sections(self.nodes, self.air, stations, np.array(heights, float), averaging_time)
 
     def reach(self, fraction: float) -> float:
         """A distance from the release beyond which the cloud is below `fraction` everywhere."""
-        peak = self._passing_peak
-        inside = np.flatnonzero(peak >= fraction)
-        if not inside.size:
-            return 0.0
-        nodes = self.nodes[: inside[-1] + 2]
-        spread = np.sqrt(np.log(np.maximum(nodes[:, FRACTION] / fraction, 1.0)))
-        across = (nodes[:, HALF_WIDTH] + _MEANDER_MARGIN * abs(nodes[:, X])) * spread
-        return float(np.hypot(abs(nodes[:, X]) + nodes[:, HALF_DEPTH] * spread * abs(nodes[:, ALONG_Z]), across).max())
+        return _reach(self.nodes, self._passing_peak, fraction)
 
     def concentration(
         self, x: FloatArray, y: FloatArray, z: float, averaging_time: float, running_mean: bool
     ) -> FloatArray:
         """Peak mole fraction over time. The averaging time sets the meander and, if asked, a running mean."""
-        stations, (middle, half_width, travel_time) = self._section(x, z, averaging_time)
+        stations, (middle, half_width, travel_time) = self._section(x, (z,), averaging_time)
         passage = self._passage(travel_time, averaging_time if running_mean else 0.0)
         return _across(stations, middle * passage, half_width, x, y)
 
     def greatest_concentration(self, x: FloatArray, y: FloatArray, heights: Sequence[float]) -> FloatArray:
-        """At each distance downwind, the section is that at the height where it is richest."""
-        found = [self._section(x, z, SHORTEST_AVERAGING_TIME) for z in heights]
-        stations, sections = found[0][0], np.array([section for _, section in found])
-        middle, half_width, travel_time = sections[sections[:, 0].argmax(axis=0), :, np.arange(len(stations))].T.copy()
+        stations, (middle, half_width, travel_time) = self._section(x, heights, SHORTEST_AVERAGING_TIME)
         return _across(stations, middle * self._passage(travel_time, 0.0), half_width, x, y)
 
     def flammable_duration(self, _limit: float) -> float:
@@ -151,7 +139,7 @@ class Plume:
         self, x: FloatArray, y: FloatArray, z: float, power: float, exposure: float, air_changes: float
     ) -> FloatArray:
         """(∫ c^power dt)^(1/power) over the worst `exposure` seconds; outdoors if air changes are infinite."""
-        stations, (middle, half_width, travel_time) = self._section(x, z, REFERENCE_AVERAGING_TIME)
+        stations, (middle, half_width, travel_time) = self._section(x, (z,), REFERENCE_AVERAGING_TIME)
         spreads, times, levels = self._passing_histories
         weights = [worst_dose(*pair, power, exposure, air_changes) + 1e-300 for pair in zip(times, levels, strict=True)]
         stretch = self._stretch(travel_time)
@@ -169,11 +157,23 @@ class Plume:
 
 @compiled
 def _stretched_peak(smearing: FloatArray, stretch: FloatArray, duration: float, window: float) -> FloatArray:
-    """As finite_release_peak, for a cloud whose passage lasts `stretch` times the duration of its release."""
+    """As pulse_peak, for a cloud whose passage lasts `stretch` times the duration of its release."""
     result = np.empty(len(smearing))
     for index in range(len(smearing)):
-        result[index] = finite_release_peak(smearing[index : index + 1], duration * stretch[index], window)[0]
+        result[index] = pulse_peak(smearing[index], duration * stretch[index], window)
     return result
+
+
+@compiled
+def _reach(nodes: FloatArray, peak: FloatArray, fraction: float) -> float:
+    last, reach = len(peak) - 1, 0.0
+    while last >= 0 and peak[last] < fraction:
+        last -= 1
+    for node in nodes[: last + 2 if last >= 0 else 0]:
+        spread = math.sqrt(math.log(max(node[FRACTION] / fraction, 1.0)))
+        across = (node[HALF_WIDTH] + _MEANDER_MARGIN * abs(node[X])) * spread
+        reach = max(reach, math.hypot(abs(node[X]) + node[HALF_DEPTH] * spread * abs(node[ALONG_Z]), across))
+    return reach
 
 
 @compiled
@@ -211,43 +211,51 @@ def _flammable(nodes: FloatArray, peak: FloatArray, limit: float, duration: floa
     return 0.0, 0.0, 0.0, 0.0
 
 
-@compiled
+@inlined
 def _between(first: float, second: float, part: float) -> float:
     return first + part * (second - first)
 
 
 @compiled
-def _unreflected(nodes: FloatArray, x: float, z: float) -> tuple[float, float, float]:
-    """Mole fraction without the ground's image, half-width and travel time, in the richest section through a point."""
-    fraction = 1e-300
-    half_width = nodes[-1, HALF_WIDTH]
-    time = nodes[-1, TIME]
-    past_previous = (x - nodes[0, X]) * nodes[0, ALONG_X] + (z - nodes[0, Z]) * nodes[0, ALONG_Z]
-    if past_previous < 0.0:  # behind the source the cloud ends in a rounded cap
-        offset = ((x - nodes[0, X]) ** 2 + (z - nodes[0, Z]) ** 2) / nodes[0, HALF_DEPTH] ** 2
-        fraction = max(nodes[0, FRACTION] / nodes[0, MIRROR] * math.exp(-offset), 1e-300)
-        half_width = nodes[0, HALF_WIDTH]
-        time = 0.0
+def _unreflected(nodes: FloatArray, stations: FloatArray, z: float) -> FloatArray:
+    """Mole fraction without the ground's image, half-width and travel time, in the richest section at each station."""
+    found = np.empty((3, len(stations)))
+    for station in range(len(stations)):
+        found[0, station], found[1, station], found[2, station] = 1e-300, nodes[-1, HALF_WIDTH], nodes[-1, TIME]
+    # Where the cross-section of a node is at this height. A plume always has some way downwind.
+    start, station = nodes[0, X] - (z - nodes[0, Z]) * nodes[0, ALONG_Z] / nodes[0, ALONG_X], 0
+    while station < len(stations) and stations[station] < start:  # behind the source the cloud ends in a rounded cap
+        offset = ((stations[station] - nodes[0, X]) ** 2 + (z - nodes[0, Z]) ** 2) / nodes[0, HALF_DEPTH] ** 2
+        found[0, station] = max(nodes[0, FRACTION] / nodes[0, MIRROR] * math.exp(-offset), 1e-300)
+        found[1, station], found[2, station] = nodes[0, HALF_WIDTH], 0.0
+        station += 1
     for index in range(1, len(nodes)):
-        past_this = (x - nodes[index, X]) * nodes[index, ALONG_X] + (z - nodes[index, Z]) * nodes[index, ALONG_Z]
-        if past_previous >= 0.0 > past_this:  # the point lies in a cross-section between these two nodes
-            before, after = nodes[index - 1], nodes[index]
-            part = past_previous / (past_previous - past_this)
+        before, after = nodes[index - 1], nodes[index]
+        end = after[X] - (z - after[Z]) * after[ALONG_Z] / after[ALONG_X]
+        while station > 0 and stations[station - 1] >= start:
+            station -= 1
+        while station < len(stations) and stations[station] < end:  # it lies in a section between these two nodes
+            x = stations[station]
+            past_previous = (x - start) * before[ALONG_X]
+            part = past_previous / (past_previous - (x - end) * after[ALONG_X])
             offset = (x - _between(before[X], after[X], part)) ** 2 + (z - _between(before[Z], after[Z], part)) ** 2
             offset /= _between(before[HALF_DEPTH], after[HALF_DEPTH], part) ** 2
             dilution = _between(before[MIRROR] / before[FRACTION], after[MIRROR] / after[FRACTION], part)
-            here = math.exp(-offset) / dilution
-            if here > fraction:
-                fraction = here
-                half_width = _between(before[HALF_WIDTH], after[HALF_WIDTH], part)
-                time = _between(before[TIME], after[TIME], part)
-        past_previous = past_this
-    return fraction, half_width, time
+            here = math.exp(-offset) / dilution if offset < _UNDERFLOW else 0.0
+            if here > found[0, station]:
+                found[0, station] = here
+                found[1, station] = _between(before[HALF_WIDTH], after[HALF_WIDTH], part)
+                found[2, station] = _between(before[TIME], after[TIME], part)
+            station += 1
+        start = end
+    return found
 
 
 @compiled
 def meandering_half_width(air: Air, half_width: float, distance: float, averaging_time: float) -> float:
     """The half-width of the mean plume: the variance of its meander adds to its own."""
+    if averaging_time == SHORTEST_AVERAGING_TIME:
+        return half_width
     averaged = lateral_spread(air, distance, averaging_time)[0]
     instantaneous = lateral_spread(air, distance, SHORTEST_AVERAGING_TIME)[0]
     return math.sqrt(half_width**2 + 2.0 * (averaged**2 - instantaneous**2))
@@ -255,15 +263,13 @@ def meandering_half_width(air: Air, half_width: float, distance: float, averagin
 
 @compiled
 def _sections(nodes: FloatArray, air: Air, stations: FloatArray, z: float, averaging_time: float) -> FloatArray:
-    """Mole fraction in the middle, half-width and travel time, at height z and each distance downwind."""
+    """Mole fraction in the middle, half-width and travel time, at height z and each distance downwind, in order."""
+    direct, image = _unreflected(nodes, stations, z), _unreflected(nodes, stations, -z)
     result = np.empty((3, len(stations)))
     for station in range(len(stations)):
-        x = stations[station]
-        direct, direct_width, direct_time = _unreflected(nodes, x, z)
-        image, image_width, image_time = _unreflected(nodes, x, -z)
-        fraction = direct + image
-        half_width = (direct * direct_width + image * image_width) / fraction
-        time = (direct * direct_time + image * image_time) / fraction
+        x, fraction = stations[station], direct[0, station] + image[0, station]
+        half_width = (direct[0, station] * direct[1, station] + image[0, station] * image[1, station]) / fraction
+        time = (direct[0, station] * direct[2, station] + image[0, station] * image[2, station]) / fraction
         if not half_width > 0.0:  # far outside the cloud the products underflow
             half_width = nodes[-1, HALF_WIDTH]
         # Only air that the wind carries meanders: a fast jet has covered the distance in less time.
@@ -273,6 +279,20 @@ def _sections(nodes: FloatArray, air: Air, stations: FloatArray, z: float, avera
         result[1, station] = mean_half_width
         result[2, station] = time
     return result
+
+
+@compiled
+def _richest_sections(
+    nodes: FloatArray, air: Air, stations: FloatArray, heights: FloatArray, averaging_time: float
+) -> FloatArray:
+    """At each distance downwind, the section at whichever of these heights it is richest."""
+    richest = _sections(nodes, air, stations, heights[0], averaging_time)
+    for z in heights[1:]:
+        found = _sections(nodes, air, stations, z, averaging_time)
+        for station in range(len(stations)):
+            for row in range(3 if found[0, station] > richest[0, station] else 0):
+                richest[row, station] = found[row, station]
+    return richest
 
 
 @compiled

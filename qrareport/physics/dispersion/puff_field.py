@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled
+from qrareport.physics.compiled import compiled, inlined
 from qrareport.physics.dispersion.exposure import worst_dose
 from qrareport.physics.dispersion.plume_field import FlammablePart
 from qrareport.physics.dispersion.puff import (
@@ -23,12 +23,17 @@ from qrareport.physics.dispersion.puff import (
     Z,
 )
 from qrareport.physics.dispersion.puff_profile import mass_within
+from qrareport.physics.side_by_side import exponential, logarithm
 from qrareport.physics.source.history import History
 
 # These belong to the numerical method, and are all ours.
 _REACH_MARGIN = 0.8  # of the concentration, so that the reach also holds between nodes
+_LOG_NOTHING = -70.0  # a mole fraction below this is zero
 _LOG_NO_DOSE = -25.0  # a peak mole fraction below this gives no dose
 _LOG_PASSAGE = 7.0  # the dose is summed while the concentration is within this of its peak
+_BLOCK = 64  # places that are taken together
+# The rows in which a puff is seen from a height.
+_LOG_MIDDLE, _CENTRE, _ALONG, _ACROSS, _STEEPNESS, _WHEN = range(6)
 
 
 @dataclass(frozen=True)
@@ -49,22 +54,8 @@ class Puff:
         nodes[:, FRACTION] *= history.total / self.mass
         return replace(self, nodes=nodes, mass=history.total)
 
-    def _on_axis(self, z: float) -> FloatArray:
-        """The mole fraction at this height, above or below the centre. The trail fills the air up to the puff."""
-        nodes = self.nodes.T
-        height, half_depth = nodes[Z], nodes[HALF_DEPTH]
-        body = np.exp(-(((z - height) / half_depth) ** 2)) + np.exp(-(((z + height) / half_depth) ** 2))
-        trail_depth = np.hypot(half_depth, height)
-        trail = 2.0 * half_depth / trail_depth * np.exp(-((z / trail_depth) ** 2))
-        fraction: FloatArray = nodes[FRACTION] / nodes[MIRROR] * (body + nodes[TRAIL] * (trail - body))
-        return fraction
-
     def _seen_from(self, *heights: float) -> FloatArray:
-        """The rows that `_exposure` reads, for whichever of these heights is the richest at each moment."""
-        nodes = self.nodes.T
-        logs = np.log(np.max([self._on_axis(z) for z in heights], axis=0) + 1e-300)
-        curvatures = nodes[HALF_LENGTH] ** -2.0, nodes[HALF_WIDTH] ** -2.0
-        return np.array([logs, nodes[X], *curvatures, 0.5 * nodes[SHARPNESS], nodes[TIME]])
+        return _seen_from(self.nodes, np.array(heights, float))
 
     def _front(self, fraction: float) -> float:
         """The farthest that this mole fraction gets downwind, at any height."""
@@ -84,7 +75,7 @@ class Puff:
         return peak
 
     def greatest_concentration(self, x: FloatArray, y: FloatArray, heights: Sequence[float]) -> FloatArray:
-        return _exposure(self._seen_from(*heights), x, y, power=0.0, exposure=0.0, air_changes=math.inf)
+        return _peaks(self._seen_from(*heights), x, y)
 
     def flammable_duration(self, limit: float) -> float:
         """Until no part of it is above the limit, which no single place can exceed."""
@@ -94,7 +85,7 @@ class Puff:
     def dose(
         self, x: FloatArray, y: FloatArray, z: float, power: float, exposure: float, air_changes: float
     ) -> FloatArray:
-        return _exposure(self._seen_from(z), x, y, power, exposure, air_changes) ** (1.0 / power)
+        return _doses(self._seen_from(z), x, y, power, exposure, air_changes) ** (1.0 / power)
 
     def flammable(self, limit: float) -> FlammablePart:
         """The gas above `limit` when its volume is greatest."""
@@ -112,41 +103,75 @@ class Puff:
 
 
 @compiled
-def _passage(rows: FloatArray, x: float, y: float, passing: FloatArray) -> float:
-    """Fill `passing` with the logarithm of the mole fraction at one place, and return its peak.
-
-    Where it is far below the peak a bound from above stands in, since the power is slow to work out.
-    """
-    logs, centre, along, across, steepness = rows[0], rows[1], rows[2], rows[3], rows[4]
-    peak = -np.inf
-    for index in range(len(passing) - 1, -1, -1):
-        offset = (x - centre[index]) ** 2 * along[index] + y**2 * across[index]
-        passing[index] = logs[index] - 1.0 - steepness[index] * (offset - 1.0)  # the tangent at the edge
-        if passing[index] > peak - _LOG_PASSAGE:
-            passing[index] = logs[index] - offset ** steepness[index]
-            peak = max(peak, passing[index])
-    return peak
+def _on_axis(node: FloatArray, z: float) -> float:
+    """The mole fraction at this height, above or below the centre. The trail fills the air up to the puff."""
+    height, half_depth = node[Z], node[HALF_DEPTH]
+    body = math.exp(-(((z - height) / half_depth) ** 2)) + math.exp(-(((z + height) / half_depth) ** 2))
+    trail_depth = math.sqrt(half_depth**2 + height**2)
+    trail = 2.0 * half_depth / trail_depth * math.exp(-((z / trail_depth) ** 2))
+    return float(node[FRACTION] / node[MIRROR] * (body + node[TRAIL] * (trail - body)))
 
 
 @compiled
-def _exposure(
+def _seen_from(nodes: FloatArray, heights: FloatArray) -> FloatArray:
+    """For whichever of these heights is the richest at each moment."""
+    rows = np.empty((_WHEN + 1, len(nodes)))
+    for index, node in enumerate(nodes):
+        richest = 0.0
+        for z in heights:
+            richest = max(richest, _on_axis(node, z))
+        rows[_LOG_MIDDLE, index], rows[_CENTRE, index] = math.log(richest + 1e-300), node[X]
+        rows[_ALONG, index], rows[_ACROSS, index] = 1.0 / node[HALF_LENGTH] ** 2, 1.0 / node[HALF_WIDTH] ** 2
+        rows[_STEEPNESS, index], rows[_WHEN, index] = 0.5 * node[SHARPNESS], node[TIME]
+    return rows
+
+
+@inlined
+def _fall(offset: float, steepness: float) -> float:
+    """Of the logarithm of the mole fraction, from the middle out to this square of a share of the radius."""
+    return exponential(steepness * logarithm(offset + 1e-300))
+
+
+@compiled
+def _peaks(rows: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
+    """The highest mole fraction at each place."""
+    result, highest = np.zeros(len(x)), np.empty(_BLOCK)
+    for start in range(0, len(x), _BLOCK):
+        east, north = x[start : start + _BLOCK], y[start : start + _BLOCK]
+        for place in range(len(east)):
+            highest[place] = _LOG_NOTHING
+        for index in range(rows.shape[1]):
+            middle, centre, steepness = rows[_LOG_MIDDLE, index], rows[_CENTRE, index], rows[_STEEPNESS, index]
+            along, across, may_rise = rows[_ALONG, index], rows[_ACROSS, index], 0
+            for place in range(len(east)):  # the tangent at the edge is a bound, and much quicker than the power
+                offset = (east[place] - centre) ** 2 * along + north[place] ** 2 * across
+                may_rise += middle - max(1.0 + steepness * (offset - 1.0), 0.0) > highest[place]
+            for place in range(len(east) if may_rise else 0):
+                offset = (east[place] - centre) ** 2 * along + north[place] ** 2 * across
+                highest[place] = max(highest[place], middle - _fall(offset, steepness))
+        for place in range(len(east)):
+            result[start + place] = exponential(highest[place]) if highest[place] > _LOG_NOTHING else 0.0
+    return result
+
+
+@compiled
+def _doses(
     rows: FloatArray, x: FloatArray, y: FloatArray, power: float, exposure: float, air_changes: float
 ) -> FloatArray:
-    """The dose at each point, or with a power of zero the peak mole fraction."""
-    time = rows[5]
-    result, passing = np.zeros(len(x)), np.empty(len(time))
+    middle, centre, along, across = rows[_LOG_MIDDLE], rows[_CENTRE], rows[_ALONG], rows[_ACROSS]
+    steepness, time = rows[_STEEPNESS], rows[_WHEN]
+    result, passing, peaks = np.zeros(len(x)), np.empty(len(time)), _peaks(rows, x, y)
     for point in range(len(x)):
-        peak = _passage(rows, x[point], y[point], passing)
-        if power == 0.0:
-            result[point] = math.exp(peak)
-        elif peak > _LOG_NO_DOSE:
-            first = len(time)
-            last = 0
-            for index in range(len(time)):
-                if passing[index] > peak - _LOG_PASSAGE:
-                    first = min(first, max(index - 1, 0))
-                    last = min(index + 2, len(time))
-            for index in range(first, last):
-                passing[index] = math.exp(passing[index])
-            result[point] = worst_dose(time[first:last], passing[first:last], power, exposure, air_changes)
+        if not peaks[point] > math.exp(_LOG_NO_DOSE):
+            continue
+        east, north, least = x[point], y[point], peaks[point] * math.exp(-_LOG_PASSAGE)
+        for index in range(len(time)):
+            offset = (east - centre[index]) ** 2 * along[index] + north**2 * across[index]
+            passing[index] = exponential(max(middle[index] - _fall(offset, steepness[index]), _LOG_NOTHING))
+        first, last = 0, len(time) - 1
+        while first < last and passing[first + 1] <= least and passing[first] <= least:
+            first += 1
+        while last > first and passing[last - 1] <= least and passing[last] <= least:
+            last -= 1
+        result[point] = worst_dose(time[first : last + 1], passing[first : last + 1], power, exposure, air_changes)
     return result

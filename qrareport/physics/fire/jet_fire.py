@@ -1,13 +1,14 @@
 """A burning jet: its path under buoyancy and wind, and where along it the heat is radiated."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from qrareport.physics.atmosphere import Air, wind_speed
 from qrareport.physics.base import GRAVITY, WIND_HEIGHT, FloatArray
 from qrareport.physics.fire.cone import square_cone_patches
-from qrareport.physics.fire.jet import DOWNWIND, ENGULFED_FLUX, UP, Jet, jet_of
+from qrareport.physics.fire.jet import ENGULFED_FLUX, UP, Jet, jet_of
 from qrareport.physics.fire.jet_flame import (
     WIDTH,
     flame_length,
@@ -30,6 +31,11 @@ LEVEL_WIND_HEIGHT = 0.1
 LEAST_RADIUS = 0.6  # ours: of the spacing of the points, so that they overlap
 
 _ALONG = (np.arange(POINTS) + 0.5) / POINTS  # where the points lie, as shares of the length
+# The power rises to the brightest point and falls to the tip (Hankinson and Lowesmith 2012).
+_WEIGHTS = np.minimum(_ALONG / BRIGHTEST, (1.0 + 0.5 / POINTS - _ALONG) / (1.0 - BRIGHTEST))
+_POWERS_AND_RADII = np.column_stack(
+    (_WEIGHTS / _WEIGHTS.sum(), np.maximum(0.5 * WIDTH * _WEIGHTS, LEAST_RADIUS / POINTS))
+)  # of a flame of unit power and length
 
 
 def vapour_share(liquid_share: float, along: FloatArray) -> FloatArray:
@@ -48,10 +54,15 @@ def _buoyant_momentum(jet: Jet, length: float, air: Air) -> FloatArray:
 
     Only vapour burns, so a spray grows buoyant later than a gas does, and its flame stays level for longer.
     """
-    edges = np.linspace(0.0, length, 2 * POINTS + 1)  # every other one is a point
+    return DENSITY_DEFICIT * air.density * GRAVITY * length**3 * _burning_volumes(jet.liquid_share)
+
+
+@lru_cache(maxsize=16)
+def _burning_volumes(liquid_share: float) -> FloatArray:
+    """Up to each point of a flame of unit length."""
+    edges = np.linspace(0.0, 1.0, 2 * POINTS + 1)  # every other one is a point
     volumes = np.diff(math.pi * (0.5 * WIDTH * edges) ** 2 * edges / 3.0)
-    burning = vapour_share(jet.liquid_share, 0.5 * (edges[:-1] + edges[1:]) / length)
-    return DENSITY_DEFICIT * air.density * GRAVITY * np.cumsum(burning * volumes)[::2]
+    return np.cumsum(vapour_share(liquid_share, 0.5 * (edges[:-1] + edges[1:])) * volumes)[::2]
 
 
 def _centreline(release: Release, jet: Jet, length: float, air: Air) -> tuple[FloatArray, float]:
@@ -62,22 +73,17 @@ def _centreline(release: Release, jet: Jet, length: float, air: Air) -> tuple[Fl
     above_release = UPRIGHT_WIND_HEIGHT if release.direction == "vertical" else LEVEL_WIND_HEIGHT
     wind = wind_speed(air, jet.height + above_release * length)
     drawn_air = EXCESS_AIR * jet.rate / release.substance.stoichiometric_mass_fraction() * _ALONG
-    momentum = np.outer(drawn_air * wind, DOWNWIND) + np.outer(_buoyant_momentum(jet, length, air), UP)
-    momentum += jet.rate * jet.speed * jet.aim
-    heading = momentum / np.linalg.norm(momentum, axis=1)[:, None]
-    across = float(np.hypot(heading[:, 1], heading[:, 2]).mean())
-    steps = length / POINTS * wind_shortening(wind, across) * heading
-    points = np.cumsum(steps, axis=0) - 0.5 * steps + jet.height * UP
-    return points, POINTS * float(np.linalg.norm(steps[0]))
+    east, north, up = (jet.rate * jet.speed * jet.aim).tolist()
+    east, up = east + drawn_air * wind, up + _buoyant_momentum(jet, length, air)
+    crosswise = np.hypot(north, up)
+    momentum = np.hypot(east, crosswise)
+    length *= wind_shortening(wind, float((crosswise / momentum).sum()) / POINTS)
+    steps = np.array([east, np.full(POINTS, north), up]) * (length / POINTS / momentum)
+    return (steps.cumsum(axis=1) - 0.5 * steps).T + jet.height * UP, length
 
 
 def _weighted_points(points: FloatArray, length: float, power: float) -> FloatArray:
-    """Elements whose power rises to the brightest point and falls to the tip (Hankinson and Lowesmith 2012)."""
-    rising = _ALONG / BRIGHTEST
-    falling = (1.0 + 0.5 / POINTS - _ALONG) / (1.0 - BRIGHTEST)
-    weight = np.minimum(rising, falling)
-    radius = length * np.maximum(0.5 * WIDTH * weight, LEAST_RADIUS / POINTS)
-    return np.column_stack((points, power * weight / weight.sum(), radius))
+    return np.ascontiguousarray(np.concatenate((points, _POWERS_AND_RADII * (power, length)), axis=1))
 
 
 def jet_fire(release: Release, source: Source, air: Air, solid: bool = False) -> Flame:

@@ -2,13 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from qrareport.physics.atmosphere import Air
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled
+from qrareport.physics.compiled import compiled, inlined
 from qrareport.physics.fire.transmissivity import log_humidity, wayne_transmissivity
+from qrareport.physics.side_by_side import arctangent
 
 _ANY_FACING = np.zeros(3)
 NEAR_PATCH = 3.0  # ours: sizes; farther off, a patch acts as a small disc
@@ -18,8 +20,11 @@ LEAST_SOLID_ANGLE = 2.5 * math.pi  # ours: no flame is brighter than if it shone
 # The columns of a flame's elements. A point has the first five; the corners take twelve.
 X, Y, Z, POWER, SIZE, NORMAL_X, NORMAL_Y, NORMAL_Z, AREA, CORNERS = range(10)
 _POINT_COLUMNS = 5
-# Rays hold X, Y and Z of the way from the receptor to each element, then its flux over its distance, and that distance.
-_STRENGTH, _DISTANCE = 3, 4
+# Receptors are taken in groups, which the processor works on side by side. These are the rows of a group: X, Y and Z of
+# the sum of its rays; the sum of their fluxes, and of their fluxes times their lengths; and where its receptors are.
+GROUP = 32
+_SUM, _TRAVELLED, _EAST, _NORTH, _OUTSIDE, _RECEIVED = range(3, 9)
+_LENGTH, _STRENGTH = 3, 4  # follow X, Y and Z in the rows of a ray, whose strength is its flux over its length
 
 
 @dataclass(frozen=True)
@@ -39,23 +44,24 @@ class Flame:
     tilt: float = 0.0  # radians from the vertical
     lift_off: float = 0.0
 
-    @property
+    @cached_property
     def power(self) -> float:
         return float(self.elements[:, POWER].sum())
 
+    @cached_property
+    def _extent(self) -> float:
+        return float((np.hypot(self.elements[:, X], self.elements[:, Y]) + self.elements[:, SIZE]).max())
+
     def reach(self, flux: float) -> float:
         """A distance from the release beyond which the flux is certainly below `flux`."""
-        extent = (np.hypot(self.elements[:, X], self.elements[:, Y]) + self.elements[:, SIZE]).max()
-        return float(extent + math.sqrt(self.power / (LEAST_SOLID_ANGLE * flux)))
+        return self._extent + math.sqrt(self.power / (LEAST_SOLID_ANGLE * flux))
 
     def flux(self, x: FloatArray, y: FloatArray, z: float, facing: FloatArray = _ANY_FACING) -> FloatArray:
         """W/m² on a surface with the unit normal `facing`, or by default on one turned to receive the most."""
-        kernel = _from_points if self.elements.shape[1] == _POINT_COLUMNS else _from_patches
-        rows = np.ascontiguousarray(self.elements.T)
-        return kernel(rows, self.air, self.inside_flux, x, y, float(z), facing)
+        return _flux(self.elements, self.air, self.inside_flux, x, y, float(z), facing)
 
 
-@compiled
+@inlined
 def point_source_flux(power: float, distance: float) -> float:
     """W/m² from a point that radiates evenly, through clear air.
 
@@ -65,139 +71,191 @@ def point_source_flux(power: float, distance: float) -> float:
     return power / (4.0 * math.pi * distance**2)
 
 
-@compiled
-def _received(rays: FloatArray, air: Air, humidity_term: float, facing: FloatArray) -> float:
-    """Flux from all rays, by the cosine law, with the transmissivity of their mean path."""
-    towards_x = towards_y = towards_z = total = travelled = 0.0
-    for index in range(rays.shape[1]):
-        weight = rays[_STRENGTH, index]
-        towards_x += weight * rays[X, index]
-        towards_y += weight * rays[Y, index]
-        towards_z += weight * rays[Z, index]
-        total += weight * rays[_DISTANCE, index]
-        travelled += weight * rays[_DISTANCE, index] ** 2
-    if facing[0] or facing[1] or facing[2]:
-        towards_x, towards_y, towards_z = facing[0], facing[1], facing[2]
-    flux = 0.0
-    for index in range(rays.shape[1]):
-        seen = towards_x * rays[X, index] + towards_y * rays[Y, index] + towards_z * rays[Z, index]
-        flux += rays[_STRENGTH, index] * max(seen, 0.0)
-    flux /= math.sqrt(towards_x**2 + towards_y**2 + towards_z**2) + 1e-300
-    return flux * wayne_transmissivity(travelled / total, air.temperature, humidity_term)
+@inlined
+def _at(row: int, receptor: int) -> int:
+    """Groups and rays are flat arrays, since only then can the compiler tell that their rows do not overlap."""
+    return row * GROUP + receptor
 
 
-@compiled
-def _engulfed(rays: FloatArray, radii: FloatArray) -> bool:
-    """Whether the receptor is within the flame's radius of the line that joins the points."""
-    for index in range(len(radii) - 1):
-        step, along = 0.0, 0.0
-        for axis in range(3):
-            step += (rays[axis, index + 1] - rays[axis, index]) ** 2
-            along -= (rays[axis, index + 1] - rays[axis, index]) * rays[axis, index]
-        part = min(max(along / step, 0.0), 1.0)
-        radius = radii[index] + part * (radii[index + 1] - radii[index])
-        if rays[_DISTANCE, index] ** 2 - 2.0 * part * along + part**2 * step <= radius**2:
-            return True
-    return False
+@inlined
+def _ray_from_point(point: FloatArray, z: float, group: FloatArray, ray: FloatArray) -> int:
+    """Fill in the ray to each receptor, and return how many are near the point."""
+    x, y, up, power, size, near = point[X], point[Y], point[Z] - z, point[POWER], point[SIZE], 0
+    for each in range(GROUP):
+        east, north = x - group[_at(_EAST, each)], y - group[_at(_NORTH, each)]
+        square = east * east + north * north + up * up + 1e-100
+        length = math.sqrt(square)
+        near += length <= NEAR_POINT * size
+        ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)], ray[_at(_LENGTH, each)] = east, north, up, length
+        ray[_at(_STRENGTH, each)] = point_source_flux(power, 1.0) / (square * length)
+    return near
 
 
-@compiled
-def _from_points(
-    rows: FloatArray, air: Air, inside: float, x: FloatArray, y: FloatArray, z: float, facing: FloatArray
-) -> FloatArray:
-    result = np.empty(len(x))
-    rays = np.empty((5, rows.shape[1]))
-    humidity_term = log_humidity(air)
-    for point in range(len(x)):
-        near = False
-        for index in range(rows.shape[1]):
-            east = rows[X, index] - x[point]
-            north = rows[Y, index] - y[point]
-            up = rows[Z, index] - z
-            distance = math.sqrt(east * east + north * north + up * up)
-            if distance <= NEAR_POINT * rows[SIZE, index]:
-                near = True
-            rays[X, index] = east
-            rays[Y, index] = north
-            rays[Z, index] = up
-            rays[_DISTANCE, index] = distance
-            rays[_STRENGTH, index] = point_source_flux(rows[POWER, index], distance) / distance
-        if near and _engulfed(rays, rows[SIZE]):
-            result[point] = inside
-        else:
-            result[point] = min(_received(rays, air, humidity_term, facing), inside)
-    return result
+@inlined
+def _mark_engulfed(first: FloatArray, second: FloatArray, z: float, group: FloatArray) -> None:
+    """Those within the flame's radius of the line that joins two points."""
+    x, y, up, radius, widening = first[X], first[Y], first[Z] - z, first[SIZE], second[SIZE] - first[SIZE]
+    step_x, step_y, step_z = second[X] - x, second[Y] - y, second[Z] - first[Z]
+    step = step_x**2 + step_y**2 + step_z**2
+    for each in range(GROUP):
+        east, north = x - group[_at(_EAST, each)], y - group[_at(_NORTH, each)]
+        along = -(step_x * east + step_y * north + step_z * up)
+        part = min(max(along * (1.0 / step), 0.0), 1.0)
+        square = east * east + north * north + up * up - 2.0 * part * along + part * part * step
+        group[_at(_OUTSIDE, each)] *= 0.0 if square <= (radius + part * widening) ** 2 else 1.0
 
 
-@compiled
-def _exact_ray(rows: FloatArray, index: int, x: float, y: float, z: float, rays: FloatArray) -> None:
-    """Replace the ray to a patch by Lambert's sum over its edges, which holds at any distance."""
-    east, north, up = 0.0, 0.0, 0.0
-    for corner in range(4):
-        first = CORNERS + 3 * corner
-        second = CORNERS + 3 * ((corner + 1) % 4)
-        ax, ay, az = rows[first, index] - x, rows[first + 1, index] - y, rows[first + 2, index] - z
-        bx, by, bz = rows[second, index] - x, rows[second + 1, index] - y, rows[second + 2, index] - z
+@inlined
+def _count_seeing(patch: FloatArray, z: float, group: FloatArray) -> int:
+    """Of the receptors, those that see the outside of a patch."""
+    normal_x, normal_y, seeing = patch[NORMAL_X], patch[NORMAL_Y], 0
+    plane = patch[X] * normal_x + patch[Y] * normal_y + (patch[Z] - z) * patch[NORMAL_Z]
+    for each in range(GROUP):
+        seeing += group[_at(_EAST, each)] * normal_x + group[_at(_NORTH, each)] * normal_y > plane
+    return seeing
+
+
+@inlined
+def _ray_from_patch(patch: FloatArray, z: float, group: FloatArray, ray: FloatArray) -> int:
+    """As from a small disc. Returns how many receptors are too near for that."""
+    x, y, up, power, area, near = patch[X], patch[Y], patch[Z] - z, patch[POWER], patch[AREA], 0
+    normal_x, normal_y, normal_z, nearness = patch[NORMAL_X], patch[NORMAL_Y], patch[NORMAL_Z], NEAR_PATCH * patch[SIZE]
+    for each in range(GROUP):
+        east, north = x - group[_at(_EAST, each)], y - group[_at(_NORTH, each)]
+        square = east * east + north * north + up * up + 1e-100
+        outward, length = max(-(east * normal_x + north * normal_y + up * normal_z), 0.0), math.sqrt(square)
+        near += (outward > 0.0) & (length < nearness)
+        ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)], ray[_at(_LENGTH, each)] = east, north, up, length
+        # The emissive power times the view factor of a tilted disc, over the distance.
+        ray[_at(_STRENGTH, each)] = power * outward / (square * (math.pi * square + area))
+    return near
+
+
+@inlined
+def _add_edge(first: FloatArray, second: FloatArray, z: float, group: FloatArray, edges: FloatArray) -> None:
+    first_x, first_y, az, second_x, second_y, bz = first[X], first[Y], first[Z] - z, second[X], second[Y], second[Z] - z
+    for each in range(GROUP):
+        x, y = group[_at(_EAST, each)], group[_at(_NORTH, each)]
+        ax, ay, bx, by = first_x - x, first_y - y, second_x - x, second_y - y
         nx, ny, nz = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
         sine = math.sqrt(nx * nx + ny * ny + nz * nz) + 1e-300
-        weight = math.atan2(sine, ax * bx + ay * by + az * bz) / sine
-        east += weight * nx
-        north += weight * ny
-        up += weight * nz
-    length = math.sqrt(east * east + north * north + up * up) + 1e-300
-    distance = rays[_DISTANCE, index]
-    # The corners may run either way round; the ray points into the patch.
-    scale = math.copysign(
-        distance / length, -(east * rows[NORMAL_X, index] + north * rows[NORMAL_Y, index] + up * rows[NORMAL_Z, index])
-    )
-    rays[X, index] = scale * east
-    rays[Y, index] = scale * north
-    rays[Z, index] = scale * up
-    rays[_STRENGTH, index] = rows[POWER, index] / rows[AREA, index] * length / (2.0 * math.pi * distance)
+        weight = arctangent(sine, ax * bx + ay * by + az * bz) / sine
+        edges[_at(X, each)] += weight * nx
+        edges[_at(Y, each)] += weight * ny
+        edges[_at(Z, each)] += weight * nz
+
+
+@inlined
+def _make_exact(patch: FloatArray, z: float, group: FloatArray, ray: FloatArray, edges: FloatArray) -> None:
+    """Replace the rays to near receptors by Lambert's sum over the edges, which holds at any distance."""
+    for index in range(3 * GROUP):
+        edges[index] = 0.0
+    for corner in range(4):
+        _add_edge(patch[CORNERS + 3 * corner :], patch[CORNERS + 3 * ((corner + 1) % 4) :], z, group, edges)
+    normal_x, normal_y, normal_z, nearness = patch[NORMAL_X], patch[NORMAL_Y], patch[NORMAL_Z], NEAR_PATCH * patch[SIZE]
+    radiance = patch[POWER] / (2.0 * math.pi * patch[AREA])
+    for each in range(GROUP):
+        east, north, up = edges[_at(X, each)], edges[_at(Y, each)], edges[_at(Z, each)]
+        length = ray[_at(_LENGTH, each)]
+        # The corners may run either way round; the ray points into the patch.
+        inward = -(east * normal_x + north * normal_y + up * normal_z)
+        seen = math.sqrt(east * east + north * north + up * up) + 1e-300
+        scale, strength = math.copysign(length / seen, inward), radiance * seen / length
+        if (ray[_at(_STRENGTH, each)] > 0.0) & (length < nearness):
+            ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)] = scale * east, scale * north, scale * up
+            ray[_at(_STRENGTH, each)] = strength
+
+
+@inlined
+def _add_ray(ray: FloatArray, group: FloatArray) -> None:
+    for each in range(GROUP):
+        strength, length = ray[_at(_STRENGTH, each)], ray[_at(_LENGTH, each)]
+        group[_at(X, each)] += strength * ray[_at(X, each)]
+        group[_at(Y, each)] += strength * ray[_at(Y, each)]
+        group[_at(Z, each)] += strength * ray[_at(Z, each)]
+        group[_at(_SUM, each)] += strength * length
+        group[_at(_TRAVELLED, each)] += strength * length * length
+
+
+@inlined
+def _rays_from_points(points: FloatArray, z: float, group: FloatArray, rays: FloatArray) -> int:
+    near = 0
+    for index in range(len(points)):
+        near += _ray_from_point(points[index], z, group, rays[index])
+        _add_ray(rays[index], group)
+    for each in range(GROUP):
+        group[_at(_OUTSIDE, each)] = 1.0
+    for index in range(len(points) - 1 if near else 0):
+        _mark_engulfed(points[index], points[index + 1], z, group)
+    return len(points)
+
+
+@inlined
+def _rays_from_patches(patches: FloatArray, z: float, group: FloatArray, rays: FloatArray, edges: FloatArray) -> int:
+    """Returns the number of rays. A receptor that sees the outside of no patch is within the flame."""
+    count = 0
+    for index in range(len(patches)):
+        if _count_seeing(patches[index], z, group):
+            if _ray_from_patch(patches[index], z, group, rays[count]):
+                _make_exact(patches[index], z, group, rays[count], edges)
+            _add_ray(rays[count], group)
+            count += 1
+    for each in range(GROUP):
+        group[_at(_OUTSIDE, each)] = group[_at(_SUM, each)]
+    return count
+
+
+@inlined
+def _receive(rays: FloatArray, group: FloatArray, air: Air, humidity_term: float, facing: FloatArray) -> None:
+    """Flux from all rays, by the cosine law, with the transmissivity of their mean path."""
+    for each in range(GROUP if facing[0] or facing[1] or facing[2] else 0):
+        group[_at(X, each)], group[_at(Y, each)], group[_at(Z, each)] = facing[0], facing[1], facing[2]
+    for index in range(len(rays)):
+        ray = rays[index]
+        for each in range(GROUP):
+            seen = group[_at(X, each)] * ray[_at(X, each)] + group[_at(Y, each)] * ray[_at(Y, each)]
+            seen += group[_at(Z, each)] * ray[_at(Z, each)]
+            group[_at(_RECEIVED, each)] += ray[_at(_STRENGTH, each)] * max(seen, 0.0)
+    for each in range(GROUP):
+        size = math.sqrt(group[_at(X, each)] ** 2 + group[_at(Y, each)] ** 2 + group[_at(Z, each)] ** 2) + 1e-300
+        path = group[_at(_TRAVELLED, each)] / (group[_at(_SUM, each)] + 1e-300)
+        group[_at(_RECEIVED, each)] *= wayne_transmissivity(path, air.temperature, humidity_term) / size
 
 
 @compiled
-def _engulfed_radius(rows: FloatArray, z: float) -> float:
+def _engulfed_radius(patches: FloatArray, z: float) -> float:
     """About the release and at this height, within which everything lies behind every patch."""
     radius = math.inf
-    for index in range(rows.shape[1]):
-        behind = rows[X, index] * rows[NORMAL_X, index] + rows[Y, index] * rows[NORMAL_Y, index]
-        behind += (rows[Z, index] - z) * rows[NORMAL_Z, index]
-        radius = min(radius, behind / (math.hypot(rows[NORMAL_X, index], rows[NORMAL_Y, index]) + 1e-300))
-    return radius
+    for patch in patches:
+        behind = patch[X] * patch[NORMAL_X] + patch[Y] * patch[NORMAL_Y] + (patch[Z] - z) * patch[NORMAL_Z]
+        radius = min(radius, behind / (math.sqrt(patch[NORMAL_X] ** 2 + patch[NORMAL_Y] ** 2) + 1e-300))
+    return max(radius, 0.0)
 
 
 @compiled
-def _from_patches(
-    rows: FloatArray, air: Air, inside: float, x: FloatArray, y: FloatArray, z: float, facing: FloatArray
+def _flux(
+    elements: FloatArray, air: Air, inside: float, x: FloatArray, y: FloatArray, z: float, facing: FloatArray
 ) -> FloatArray:
-    result = np.empty(len(x))
-    rays = np.empty((5, rows.shape[1]))
-    humidity_term = log_humidity(air)
-    engulfed = _engulfed_radius(rows, z)
+    solid, humidity_term = elements.shape[1] > _POINT_COLUMNS, log_humidity(air)
+    result, wanted, count = np.full(len(x), inside), np.empty(len(x), np.intp), 0
+    engulfed = _engulfed_radius(elements, z) if solid else 0.0
     for point in range(len(x)):
-        if math.hypot(x[point], y[point]) < engulfed:  # as most rings of a footprint are
-            result[point] = inside
-            continue
-        visible = False  # a receptor that sees the outside of no patch is within the flame
-        for index in range(rows.shape[1]):
-            east = rows[X, index] - x[point]
-            north = rows[Y, index] - y[point]
-            up = rows[Z, index] - z
-            square = east * east + north * north + up * up
-            outward = max(
-                -(east * rows[NORMAL_X, index] + north * rows[NORMAL_Y, index] + up * rows[NORMAL_Z, index]), 0.0
-            )
-            if outward > 0.0:
-                visible = True
-            rays[X, index] = east
-            rays[Y, index] = north
-            rays[Z, index] = up
-            rays[_DISTANCE, index] = math.sqrt(square)
-            # The emissive power times the view factor of a tilted disc, over the distance.
-            rays[_STRENGTH, index] = rows[POWER, index] * outward / (square * (math.pi * square + rows[AREA, index]))
-        for index in range(rows.shape[1]):
-            if rays[_STRENGTH, index] > 0.0 and rays[_DISTANCE, index] < NEAR_PATCH * rows[SIZE, index]:
-                _exact_ray(rows, index, x[point], y[point], z, rays)
-        result[point] = min(_received(rays, air, humidity_term, facing), inside) if visible else inside
+        wanted[count] = point
+        count += x[point] ** 2 + y[point] ** 2 >= engulfed**2  # as most rings of a footprint are not
+    group, edges = np.empty(_at(_RECEIVED + 1, 0)), np.empty(_at(Z + 1, 0))
+    rays = np.empty((len(elements), _at(_STRENGTH + 1, 0)))
+    for start in range(0, count, GROUP):
+        for index in range(len(group)):
+            group[index] = 0.0
+        for each in range(GROUP):
+            point = wanted[min(start + each, count - 1)]
+            group[_at(_EAST, each)], group[_at(_NORTH, each)] = x[point], y[point]
+        if solid:
+            seen = _rays_from_patches(elements, z, group, rays, edges)
+        else:
+            seen = _rays_from_points(elements, z, group, rays)
+        _receive(rays[:seen], group, air, humidity_term, facing)
+        for each in range(min(GROUP, count - start)):
+            if group[_at(_OUTSIDE, each)] != 0.0:
+                result[wanted[start + each]] = min(group[_at(_RECEIVED, each)], inside)
     return result

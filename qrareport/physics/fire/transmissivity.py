@@ -3,12 +3,14 @@
 import math
 
 from qrareport.physics.atmosphere import Air
-from qrareport.physics.compiled import compiled
+from qrareport.physics.compiled import compiled, inlined
+from qrareport.physics.side_by_side import logarithm
 
 # Ours; they keep the logarithms finite.
 _SHORTEST_PATH = 0.01  # m
 _DRIEST = 1.0  # Pa
 _LEAST_LOG_WATER = -0.247  # the turning point of Wayne's parabola, below which less water would wrongly absorb more
+_LOG10_E = math.log10(math.e)
 
 
 @compiled
@@ -17,10 +19,10 @@ def log_humidity(air: Air) -> float:
     return math.log10(2.165 * max(air.water_pressure, _DRIEST))
 
 
-@compiled
+@inlined
 def wayne_transmissivity(distance: float, temperature: float, humidity_term: float) -> float:
     """Through water vapour and carbon dioxide; fitted from 10 m to 1 km. `humidity_term` is from `log_humidity`."""
-    log_path = math.log10(max(distance, _SHORTEST_PATH) / temperature)
+    log_path = _LOG10_E * logarithm(max(distance, _SHORTEST_PATH) * (1.0 / temperature))
     water = max(log_path + humidity_term, _LEAST_LOG_WATER)
     carbon = log_path + 2.43616  # log10 of 273 K
     fitted = 1.006 - 0.01171 * water - 0.02368 * water**2 - 0.03188 * carbon + 0.001164 * carbon**2

@@ -18,6 +18,7 @@ from qrareport.physics.materials.peng_robinson import (
     kappa,
 )
 from qrareport.physics.materials.substance import Substance, wilson_vapour_pressure
+from qrareport.physics.roots import root_between
 
 # All ours.
 _MOST_SUBSTITUTIONS = 300
@@ -46,8 +47,6 @@ def rachford_rice(feed: FloatArray, ratios: FloatArray) -> float:
     >>> round(rachford_rice(np.array([0.5, 0.5]), np.array([2.0, 0.5])), 9)
     0.5
     """
-    from scipy.optimize import brentq
-
     pairs = list(zip(feed.tolist(), ratios.tolist(), strict=True))
 
     def excess(share: float) -> float:
@@ -55,7 +54,7 @@ def rachford_rice(feed: FloatArray, ratios: FloatArray) -> float:
 
     if excess(0.0) <= 0.0:
         return 0.0
-    return 1.0 if excess(1.0) >= 0.0 else float(brentq(excess, 0.0, 1.0, xtol=1e-14))
+    return 1.0 if excess(1.0) >= 0.0 else root_between(excess, 0.0, 1.0, xtol=1e-14)
 
 
 class CubicMixture:

@@ -15,6 +15,7 @@ from qrareport.physics.base import GAS_CONSTANT, FloatArray, ideal_gas_density
 from qrareport.physics.materials import aqueous_tables, fluid, solutions
 from qrareport.physics.materials.cubic_equilibrium import CubicMixture, Split
 from qrareport.physics.materials.substance import HYDROGEN_FLUORIDE_CAS, Substance, recomposed
+from qrareport.physics.roots import root_between
 
 # All ours.
 WET = 0.01  # the mole fraction of water, or of hydrogen fluoride, from which a mixture is a solution
@@ -141,8 +142,6 @@ class Cubic(_Mixture):
         )
 
     def _let_down(self, temperature: float, pressure: float, to_pressure: float) -> tuple[float, Split]:
-        from scipy.optimize import brentq
-
         stored = self._split(temperature, pressure)
         liquid, vapour = self._departures(stored, temperature, pressure)
         departure = liquid + stored.vapour_share * (vapour - liquid)
@@ -166,7 +165,7 @@ class Cubic(_Mixture):
             return temperature, self._split(temperature, to_pressure)
         while spare_heat(cold) < 0.0:
             warm, cold = cold, _COOLING_STEP * cold
-        cold = float(brentq(spare_heat, cold, warm, xtol=1e-8))
+        cold = root_between(spare_heat, cold, warm, xtol=1e-8)
         share, split = share_by_heat(cold)
         # A nearly pure liquid boils within a hair of one temperature, where only the heat balance fixes the share.
         if abs(share - split.vapour_share) > 1e-4:
@@ -193,8 +192,6 @@ class Solution(_Mixture):
         return Bubble(pressure, recomposed(self.substance, split.vapour))
 
     def _split(self, temperature: float, pressure: float) -> Split:
-        from scipy.optimize import brentq
-
         def excess(share: float) -> float:
             return math.log(self._boiled(temperature, share)[0] / pressure)
 
@@ -202,7 +199,7 @@ class Solution(_Mixture):
             return Split(1.0, self.feed, self.feed)
         if excess(0.0) <= 0.0:
             return self._boiled(temperature, 0.0)[1]
-        share = 1.0 if excess(1.0) >= 0.0 else float(brentq(excess, 0.0, 1.0, xtol=1e-12))
+        share = 1.0 if excess(1.0) >= 0.0 else root_between(excess, 0.0, 1.0, xtol=1e-12)
         return self._boiled(temperature, share)[1]
 
     def _ideal_density(self, temperature: float) -> float:
@@ -228,8 +225,6 @@ class Solution(_Mixture):
         return float(self.feed @ self.liquid.heat_capacity * temperature + split.vapour_share * split.vapour @ latent)
 
     def _let_down(self, temperature: float, pressure: float, to_pressure: float) -> tuple[float, Split]:
-        from scipy.optimize import brentq
-
         stored, unchilled = self._split(temperature, pressure), self._split(temperature, to_pressure)
         if unchilled.vapour_share <= stored.vapour_share:
             return temperature, unchilled
@@ -242,7 +237,7 @@ class Solution(_Mixture):
             warm = cold = temperature
             while excess(cold) > 0.0:
                 warm, cold = cold, _COOLING_STEP * cold
-            at = float(brentq(excess, cold, warm, xtol=1e-7)) if cold < warm else cold
+            at = root_between(excess, cold, warm, xtol=1e-7) if cold < warm else cold
             return at, self._boiled(at, share)[1]
 
         def lacking_heat(share: float) -> float:
@@ -251,7 +246,7 @@ class Solution(_Mixture):
 
         if lacking_heat(unchilled.vapour_share) <= 0.0:
             return boiling(unchilled.vapour_share)
-        return boiling(float(brentq(lacking_heat, 0.0, unchilled.vapour_share, xtol=1e-10)))
+        return boiling(root_between(lacking_heat, 0.0, unchilled.vapour_share, xtol=1e-10))
 
 
 @lru_cache(maxsize=256)

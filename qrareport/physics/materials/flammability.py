@@ -2,6 +2,7 @@
 
 from qrareport.physics.base import ATMOSPHERE, ModelError
 from qrareport.physics.materials.substance import Substance
+from qrareport.physics.roots import root_between
 
 _SEARCHED = (50.0, 1500.0)  # K
 
@@ -20,7 +21,6 @@ def flash_point(substance: Substance) -> float:
 
     The fuels of a mixture evaporate by Raoult's law, or as from a solution in water, and add up by Le Chatelier's rule.
     """
-    from scipy.optimize import brentq
 
     def excess(temperature: float) -> float:
         pressures = _partial_pressures(substance, temperature)
@@ -28,7 +28,7 @@ def flash_point(substance: Substance) -> float:
 
     if not excess(_SEARCHED[0]) < 0.0 < excess(_SEARCHED[1]):
         raise ModelError(f"the flash point of {substance.name} cannot be estimated; give it in the Substances sheet")
-    return float(brentq(excess, *_SEARCHED))
+    return root_between(excess, *_SEARCHED)
 
 
 def bulk_boiling_point(substance: Substance) -> float:

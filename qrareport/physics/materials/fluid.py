@@ -10,6 +10,7 @@ import numpy as np
 
 from qrareport.physics.base import ATMOSPHERE, BAR, GAS_CONSTANT, FloatArray, ModelError
 from qrareport.physics.materials.association import association_factor, association_heat
+from qrareport.physics.materials.coolprop_library import library_with
 from qrareport.physics.materials.peng_robinson import CRITICAL_VOLUME, PengRobinson
 from qrareport.physics.materials.substance import (
     CARBON_DIOXIDE_CAS,
@@ -48,9 +49,8 @@ class GasPath:
 
 @cache
 def _coolprop(name: str) -> tuple[Any, Any]:
-    from CoolProp import CoolProp
-
-    return CoolProp, CoolProp.AbstractState("HEOS", name)
+    library = library_with(name)
+    return library, library.AbstractState("HEOS", name)
 
 
 def saturation_pressure(substance: Substance, temperature: float) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qrareport.physics.base import ATMOSPHERE, GAS_CONSTANT, FloatArray
-from qrareport.physics.compiled import compiled, interpolate
+from qrareport.physics.compiled import compiled, inlined, interpolate
 from qrareport.physics.materials.aqueous_tables import (
     AMMONIA_CAS,
     AMMONIA_WATER,
@@ -81,7 +81,7 @@ def liquid_of(substance: Substance) -> Liquid:
     return Liquid(*np.array(rows, dtype=float).T.copy())
 
 
-@compiled
+@inlined
 def pure_pressure(liquid: Liquid, index: int, temperature: float) -> float:
     """Antoine's equation, through one atmosphere at the boiling point."""
     slope, offset = liquid.antoine_slope[index], liquid.antoine_offset[index]

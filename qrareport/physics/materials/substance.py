@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, cast
 
 import numpy as np
@@ -21,6 +21,7 @@ LEADING_FUEL_SHARE = 0.1  # ours: a smaller part of the fuel does not decide a m
 HYDROGEN_FLUORIDE_CAS = "7664-39-3"
 FLUORIDE_CLAPEYRON_HEAT = 25.1e3  # J for each mole of its associated vapour, from its vapour pressure at 0 and 19.5 °C
 SAME_COMPOSITION = 1e-9  # ours
+_BOILING_TOLERANCE, _MOST_TRIALS = 1e-12, 200
 _LIQUID_PROPERTIES = (
     "boiling_point", "critical_temperature", "acentric_factor", "liquid_density", "liquid_heat_capacity",
     "heat_of_vaporisation",
@@ -63,6 +64,10 @@ class Substance:
     components: tuple[tuple["Substance", float], ...] = ()  # with mole fractions
     lumped: bool = False  # a mixture that has properties of its own, and so is followed as one substance
 
+    def __hash__(self) -> int:
+        """Quick, since a substance is part of the key of much that is looked up."""
+        return hash((self.name, self.molar_mass, self.boiling_point))
+
     @property
     def flammable(self) -> bool:
         return self.lfl is not None
@@ -72,12 +77,12 @@ class Substance:
         """Pure components with their mole fractions; a pure substance is its own only part."""
         return self.components or ((self, 1.0),)
 
-    @property
+    @cached_property
     def can_be_liquid(self) -> bool:
         """Whether all that the models need of a liquid is known."""
         return all(getattr(self, name) is not None for name in _LIQUID_PROPERTIES)
 
-    @property
+    @cached_property
     def volatile_parts(self) -> tuple[tuple["Substance", float], ...]:
         """The parts that boil off apart from each other."""
         if self.lumped or not all(part.can_be_liquid for part, _ in self.components):
@@ -122,6 +127,10 @@ class Substance:
 
     def antoine(self) -> tuple[float, float]:
         """B and C of ln(p / 1 atm) = B/(Tb - C) - B/(T - C), by Grain's method (Lyman et al. 1982)."""
+        return self._antoine
+
+    @cached_property
+    def _antoine(self) -> tuple[float, float]:
         boiling = self.need("boiling_point")
         offset = max(0.19 * boiling - 18.0, 0.0)
         latent = self.need("heat_of_vaporisation") * self.molar_mass
@@ -223,7 +232,8 @@ def mixture(name: str, moles: list[tuple[Substance, float]]) -> Substance:
     capacities = None
     if all(part.gas_heat_capacities for part, _ in parts):
         capacities = tuple(
-            sum(share * part.gas_heat_capacity(at) for part, share in by_mass) for at in HEAT_CAPACITY_TEMPERATURES
+            sum(share * (part.gas_heat_capacities or ())[at] for part, share in by_mass)
+            for at in range(len(HEAT_CAPACITY_TEMPERATURES))
         )
     return Substance(
         name=name,
@@ -264,10 +274,18 @@ def mean_boiling_point(substance: Substance) -> float:
 
 def recomposed(whole: Substance, moles: Iterable[float]) -> Substance:
     """A phase or a cut of a mixture, with these amounts of its parts. What was stated of how it burns still holds."""
-    parts = [(part, float(amount)) for (part, _), amount in zip(whole.volatile_parts, moles, strict=True)]
+    return _recomposed(whole, tuple(map(float, moles)))
+
+
+@lru_cache(maxsize=16)
+def _recomposed(whole: Substance, moles: tuple[float, ...]) -> Substance:
+    parts = [(part, amount) for (part, _), amount in zip(whole.volatile_parts, moles, strict=True)]
     total = sum(amount for _, amount in parts)
     before = [share for _, share in whole.volatile_parts]
-    if np.allclose([amount / total for _, amount in parts], before, rtol=SAME_COMPOSITION, atol=0.0):
+    if all(
+        abs(amount / total - share) <= SAME_COMPOSITION * share
+        for (_, amount), share in zip(parts, before, strict=True)
+    ):
         return whole
     # No part is dropped, so that amounts of the one line up with those of the other.
     cut = mixture(whole.name, [(part, max(amount, 1e-30 * total)) for part, amount in parts])
@@ -288,14 +306,23 @@ def _alike(first: object, second: object) -> bool:
 
 
 def _bubble_point(parts: tuple[tuple[Substance, float], ...]) -> float | None:
-    """By Raoult's law. It bisects, since checking a study comes here and scipy.optimize is slow to import."""
+    """By Raoult's law. It has its own search, since checking a study comes here and SciPy is slow to import."""
     if any(part.boiling_point is None or part.heat_of_vaporisation is None for part, _ in parts):
         return None
     low, high = 1.0, max(part.need("boiling_point") for part, _ in parts)
-    for _ in range(50):
-        middle = 0.5 * (low + high)
-        if sum(share * part.vapour_pressure(middle) for part, share in parts) > ATMOSPHERE:
-            high = middle
-        else:
-            low = middle
+
+    def excess(temperature: float) -> float:
+        return math.log(sum([share * part.vapour_pressure(temperature) for part, share in parts]) / ATMOSPHERE + 1e-300)
+
+    # The logarithm is nearly straight in 1 / T, so secants soon find it. One that leaves the bracket gives way to
+    # bisection.
+    last, at_last, trial = high, excess(high), 0.9 * high
+    for _ in range(_MOST_TRIALS if at_last > 0.0 else 0):
+        found = excess(trial)
+        low, high = (low, trial) if found > 0.0 else (trial, high)
+        if abs(found) < _BOILING_TOLERANCE:
+            return trial
+        inverse = 1.0 / trial - found * (1.0 / trial - 1.0 / last) / (found - at_last) if found != at_last else 0.0
+        last, at_last = trial, found
+        trial = 1.0 / inverse if 1.0 / high < inverse < 1.0 / low else 0.5 * (low + high)
     return high

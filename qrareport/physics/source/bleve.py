@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 
-from scipy.optimize import brentq
-
 from qrareport.physics.base import BAR, ModelError
 from qrareport.physics.materials.equilibrium import equilibrium_of
 from qrareport.physics.materials.substance import Substance
+from qrareport.physics.roots import root_between
 from qrareport.physics.source.contents import contents_of, stored_mass
 from qrareport.physics.source.release import Release
 
@@ -46,7 +45,7 @@ def _boiling_temperature(liquid: Substance, coldest: float, pressure: float) -> 
     hottest = max(HOTTEST_LIQUID * liquid.need("critical_temperature"), coldest)
     if excess(coldest) >= 0.0:
         return coldest
-    return hottest if excess(hottest) <= 0.0 else float(brentq(excess, coldest, hottest, xtol=1e-3))
+    return hottest if excess(hottest) <= 0.0 else root_between(excess, coldest, hottest, xtol=1e-3)
 
 
 def heated_to_failure(release: Release, failure_pressure: float | None) -> Release:

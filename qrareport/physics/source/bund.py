@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
-from scipy.optimize import brentq
 from shapely.geometry.base import BaseGeometry
 
+from qrareport.physics.roots import root_between
 from qrareport.physics.source.pool import least_depth
 from qrareport.physics.source.release import LONGEST_RELEASE, BundWall, Release
 from qrareport.physics.source.source_term import Source
@@ -77,7 +77,9 @@ def pool_outline(bund: BundWall, area: float) -> shapely.Polygon | None:
 
     outline: BaseGeometry = floor
     if not math.isclose(area, floor.area, rel_tol=1e-3):
-        outline = spread(brentq(lambda size: spread(size).area - area, 1e-6, 2.0 * max(radius, farthest), xtol=1e-3))
+        outline = spread(
+            root_between(lambda size: spread(size).area - area, 1e-6, 2.0 * max(radius, farthest), xtol=1e-3)
+        )
     # A circle that reaches round a corner of the wall is cut in two.
     pool = shapely.Polygon((outline if isinstance(outline, shapely.Polygon) else outline.convex_hull).exterior)  # type: ignore[attr-defined]
     widest = np.hypot(*shapely.get_coordinates(pool).T).max()

@@ -8,13 +8,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from qrareport.physics.atmosphere import Air
 from qrareport.physics.base import AIR_HEAT_CAPACITY, FloatArray, ModelError
 from qrareport.physics.materials.mixing import vapour_of
 from qrareport.physics.materials.solutions import WATER, Liquid, latent_heats, liquid_of, volatilities
 from qrareport.physics.materials.substance import recomposed
+from qrareport.physics.roots import root_between
 from qrareport.physics.source.emission import Emission, by_component
 from qrareport.physics.source.release import Cascade
 from qrareport.physics.source.source_term import Source
@@ -64,7 +64,7 @@ def _stripped(feed: FloatArray, ratios: FloatArray, air_moles: float) -> FloatAr
 
     if excess(_WIDEST) >= 0.0:  # the air can hold it all
         return feed
-    root = float(brentq(excess, -_WIDEST, _WIDEST, xtol=1e-9))
+    root = root_between(excess, -_WIDEST, _WIDEST, xtol=1e-9)
     return in_liquid(root) * ratios * math.exp(root)
 
 
@@ -96,7 +96,7 @@ def _equilibrium(
     low, high = _COLDEST * min(temperature, air.temperature), 2.0 * max(temperature, air.temperature)
     if not surplus(low) > 0.0 > surplus(high):
         raise ModelError("the cascade of this liquid finds no equilibrium with the air")
-    found = float(brentq(surplus, low, high, xtol=1e-6))
+    found = root_between(surplus, low, high, xtol=1e-6)
     return vapour(found), found
 
 

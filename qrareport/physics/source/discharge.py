@@ -7,6 +7,7 @@ import numpy as np
 from qrareport.physics.base import GAS_CONSTANT, FloatArray
 from qrareport.physics.compiled import compiled
 from qrareport.physics.materials.substance import Substance
+from qrareport.physics.roots import root_between
 
 PIPE_ROUGHNESS = 45e-6  # m, typical of commercial steel
 FLASHING_LENGTH = 0.1  # m of pipe in which a liquid reaches equilibrium (Fauske 1985)
@@ -102,8 +103,6 @@ def omega_flow(
     >>> round(flux / math.sqrt(10e5 * 10.0), 2)  # a choked isothermal nozzle: exp(-1/2)
     0.61
     """
-    from scipy.optimize import brentq  # slow to import, and a plain hole never needs it
-
     if pressure <= ambient:
         return 0.0, 0.0
     flashing = min(max(flashing_pressure, ambient), pressure)
@@ -133,7 +132,7 @@ def omega_flow(
     frictionless = float(entrance.max())
     flux_squared = frictionless
     if spare_resistance(1.0) < 0.0:
-        flux_squared /= brentq(spare_resistance, 1.0, _GREATEST_THROTTLING, xtol=1e-12)
+        flux_squared /= root_between(spare_resistance, 1.0, _GREATEST_THROTTLING, xtol=1e-12)
     outlet = int(np.argmax(resistance_overcome(flux_squared)))
     flux = math.sqrt(flux_squared)
     return flux, flux * volumes[outlet] + (pressures[outlet] - ambient) / flux

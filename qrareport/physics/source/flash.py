@@ -6,6 +6,7 @@ import numpy as np
 
 from qrareport.physics.base import AIR_HEAT_CAPACITY, AIR_MOLAR_MASS, ATMOSPHERE, STANDARD_TEMPERATURE
 from qrareport.physics.materials.substance import Substance, parts_by_mass
+from qrareport.physics.roots import root_between
 from qrareport.physics.source.burst import expansion_speed
 
 REFERENCE_AIR = STANDARD_TEMPERATURE  # rain-out is a property of the release, the same in every weather
@@ -115,7 +116,6 @@ def saturated_loading(substance: Substance, temperature: float) -> float:
 
 def adiabatic_saturation_temperature(substance: Substance) -> float:
     """The temperature to which evaporating drops cool dry air."""
-    from scipy.optimize import brentq  # slow to import, and a gas never needs it
 
     def heat_lacking(temperature: float) -> float:
         """Per kilogram of air: the heat that saturates it, less what it gives in cooling."""
@@ -128,4 +128,4 @@ def adiabatic_saturation_temperature(substance: Substance) -> float:
         return warmest
     if heat_lacking(coldest) >= 0.0:
         return coldest
-    return float(brentq(heat_lacking, coldest, warmest, xtol=1e-10))
+    return root_between(heat_lacking, coldest, warmest, xtol=1e-10)

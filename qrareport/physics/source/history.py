@@ -6,11 +6,37 @@ from functools import cached_property
 import numpy as np
 
 from qrareport.physics.base import FloatArray
+from qrareport.physics.compiled import compiled, interpolate
 
 PEAK_WINDOW = 20.0  # s, ours
 PEAK_SHARE = 0.2  # of the mass (Purple Book 4.3)
 _PEAK_STARTS = 17  # ours: places at which that share of the mass is tried
 _BEFORE_TAIL = 0.99  # ours: of the mass
+
+
+@compiled
+def _last_time_at(amount: float, time: FloatArray, mass: FloatArray) -> float:
+    """A pool may give off nothing at first."""
+    return interpolate(max(amount, mass[0] + 1e-300), mass, time)
+
+
+@compiled
+def _peak(time: FloatArray, mass: FloatArray) -> tuple[float, float]:
+    timed, timed_start = -np.inf, 0.0
+    for step in range(len(time)):
+        rate = (interpolate(time[step] + PEAK_WINDOW, time, mass) - mass[step]) / PEAK_WINDOW
+        if rate > timed:
+            timed, timed_start = rate, time[step]
+    portion, shortest, shortest_start = PEAK_SHARE * mass[-1], np.inf, 0.0
+    for number in range(_PEAK_STARTS):
+        start = number * ((1.0 - PEAK_SHARE) / (_PEAK_STARTS - 1)) * mass[-1]
+        begins = _last_time_at(start, time, mass)
+        span = _last_time_at(start + portion, time, mass) - begins
+        if span < shortest:
+            shortest, shortest_start = span, begins
+    if timed >= portion / shortest:
+        return timed, timed_start + PEAK_WINDOW / 2
+    return portion / shortest, shortest_start + shortest / 2
 
 
 @dataclass(frozen=True)
@@ -39,7 +65,7 @@ class History:
         return History(time, np.interp(time, self.time, self.mass))
 
     def scaled(self, share: float) -> "History":
-        return History(self.time, self.mass * share)
+        return self if share == 1.0 else History(self.time, self.mass * share)
 
     def segments(self, count: int) -> "History":
         """The same mass in steps of equal mass; the slow last hundredth is drawn into the last step."""
@@ -54,13 +80,7 @@ class History:
 
         It is the highest mean over 20 s or over a fifth of the mass, whichever is higher.
         """
-        timed = (np.interp(self.time + PEAK_WINDOW, self.time, self.mass) - self.mass) / PEAK_WINDOW
-        starts = np.linspace(0.0, 1.0 - PEAK_SHARE, _PEAK_STARTS) * self.total
-        begins = np.interp(starts, self.mass, self.time)
-        spans = np.interp(starts + PEAK_SHARE * self.total, self.mass, self.time) - begins
-        if timed.max() >= PEAK_SHARE * self.total / spans.min():
-            return float(timed.max()), float(self.time[timed.argmax()] + PEAK_WINDOW / 2)
-        return PEAK_SHARE * self.total / float(spans.min()), float(begins[spans.argmin()] + spans.min() / 2)
+        return _peak(np.array(self.time, float), np.array(self.mass, float))
 
     @property
     def rate(self) -> float:
@@ -72,12 +92,18 @@ class History:
         >>> History(np.array([0.0, 10.0, 100.0]), np.array([0.0, 50.0, 140.0])).rate_sustained_for(60.0)
         1.0
         """
+        rates, kept_up = self._fastest_first
+        # A duration is a mass over a rate, so one of just so many seconds may be rounded down.
+        step = int(kept_up.searchsorted(seconds / (1.0 + 1e-9)))
+        return max(float(rates[step]), 0.0) if step < len(rates) else 0.0
+
+    @cached_property
+    def _fastest_first(self) -> tuple[FloatArray, FloatArray]:
+        """The rates of the steps, and for how long each or a higher one lasts."""
         spans = np.diff(self.time)
         rates = np.diff(self.mass) / spans
         fastest = np.argsort(-rates, kind="stable")
-        # A duration is a mass over a rate, so one of just so many seconds may be rounded down.
-        long_enough = np.cumsum(spans[fastest]) * (1.0 + 1e-9) >= seconds
-        return float(rates[fastest][long_enough].max(initial=0.0))
+        return rates[fastest], np.cumsum(spans[fastest])
 
     @property
     def equivalent_duration(self) -> float:

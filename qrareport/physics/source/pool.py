@@ -11,7 +11,7 @@ import numpy as np
 
 from qrareport.physics.atmosphere import Air, wind_speed
 from qrareport.physics.base import GRAVITY, WIND_HEIGHT, FloatArray
-from qrareport.physics.compiled import compiled
+from qrareport.physics.compiled import compiled, inlined
 from qrareport.physics.materials.association import association_factor
 from qrareport.physics.materials.solutions import (
     HYDROGEN_FLUORIDE,
@@ -47,7 +47,10 @@ _LATE_STEPS = 150
 _DRY = 1e-9  # of the mass supplied
 _COLDEST = 3.0  # K
 _LEAST_BOILED, _MOST_BOILED = 1e-16, 1e8  # between which the extent of a step's evaporation is sought
-_BISECTIONS = 24
+_EXTENT_TOLERANCE = 1e-6  # in its logarithm
+_FIRST_STRIDE = 0.05  # in that logarithm, away from the last step's
+_MOST_TRIALS = 100
+_FAR_OFF = 5.0  # a logarithm, at which the shortfall of a trial is cut off
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,7 +117,7 @@ def _ground_heat_transfer(time: FloatArray, wetted: FloatArray, step: int, wides
     return float(heat / (widest * (time[step] - time[step - 1])))
 
 
-@compiled
+@inlined
 def _driving_pressures(
     liquid: Liquid, air: Air, moles: FloatArray, temperature: float, pressures: FloatArray, driving: FloatArray
 ) -> float:
@@ -145,12 +148,13 @@ def _evaporate(
     conductance: float,
     lost: FloatArray,
     pressures: FloatArray,
-) -> float:
-    """Fill `lost` with the moles that evaporate in one step, and return the temperature at its end.
+    log_extent: float,
+) -> tuple[float, float]:
+    """Fill `lost` with the moles that evaporate in one step. Return the temperature at its end, and `log_extent`.
 
     The step supplies `gain - conductance * T` joules, and its wind sweeps `swept` m³ of saturated gas away. The
     components share the loss by Rayleigh's law of distillation. It goes as far as the wind can carry it, or until
-    the pool stops boiling if that is farther.
+    the pool stops boiling if that is farther. The Illinois method finds how far, from the last step's `log_extent`.
     """
     count = len(moles)
     driving, left, readiness = np.empty(count), np.empty(count), np.empty(count)
@@ -158,22 +162,37 @@ def _evaporate(
     _driving_pressures(liquid, air, moles, temperature, pressures, driving)
     for index in range(count):
         readiness[index] = driving[index] / moles[index] * moles.sum() / (driving.sum() + 1e-300)
-    low, high = math.log(_LEAST_BOILED), math.log(_MOST_BOILED)
-    after = temperature
-    for _ in range(_BISECTIONS):
-        extent, heat = math.exp(0.5 * (low + high)), 0.0
+    least, most = math.log(_LEAST_BOILED), math.log(_MOST_BOILED)
+    low, high, at_low, at_high = -math.inf, math.inf, 0.0, 0.0
+    after, stride, last = temperature, _FIRST_STRIDE, 0.0
+    for _ in range(_MOST_TRIALS):
+        extent, heat = math.exp(log_extent), 0.0
         for index in range(count):
             lost[index] = -moles[index] * math.expm1(-extent * readiness[index])
             left[index] = max(moles[index] - lost[index], _DRY**2 * moles[index])
             heat += lost[index] * latent[index]
         after = max((gain - heat) / conductance, _COLDEST)
         total = _driving_pressures(liquid, air, left, after, pressures, driving)
-        carried = evaporation_flux(swept, driving.sum() / total, total, after, air.pressure)
-        if total >= air.pressure or lost.sum() < carried:
-            low = 0.5 * (low + high)
+        shortfall = -_FAR_OFF
+        if total > 0.0:
+            carried = evaporation_flux(swept, driving.sum() / total, total, after, air.pressure)
+            shortfall = math.log(max(total / air.pressure, carried / (lost.sum() + 1e-300)))
+            shortfall = min(max(shortfall, -_FAR_OFF), _FAR_OFF)
+        if shortfall >= 0.0:
+            low, at_low, at_high = log_extent, shortfall, at_high * (0.5 if last > 0.0 else 1.0)
         else:
-            high = 0.5 * (low + high)
-    return after if left.sum() > _DRY * moles.sum() else temperature  # one that dries up is never the warmer for it
+            high, at_high, at_low = log_extent, shortfall, at_low * (0.5 if last < 0.0 else 1.0)
+        if high - low < _EXTENT_TOLERANCE or abs(shortfall) < _EXTENT_TOLERANCE**2 or low >= most or high <= least:
+            break
+        if math.isfinite(high - low):
+            margin = 0.4 * _EXTENT_TOLERANCE  # so that the far end closes in too
+            log_extent = min(max(low + (high - low) * at_low / (at_low - at_high), low + margin), high - margin)
+        else:
+            log_extent = min(max(log_extent + math.copysign(stride, shortfall), least), most)
+            stride *= 3.0
+        last = shortfall
+    # One that dries up is never the warmer for it.
+    return (after if left.sum() > _DRY * moles.sum() else temperature), log_extent
 
 
 @compiled
@@ -192,7 +211,7 @@ def _spread(
     areas, temperatures = np.zeros(len(time)), np.full(len(time), arriving)
     wetted = np.zeros(len(time))  # area first covered in each step
     moles, lost = np.zeros(len(feed)), np.zeros(len(feed))
-    area = widest = flux = 0.0
+    area = widest = flux = log_extent = 0.0
     temperature = arriving
     wind = wind_speed(air, WIND_HEIGHT)
     vapour_molar_mass = 1.0 / feed.sum()
@@ -222,8 +241,8 @@ def _spread(
         warming = (from_below + air_heat_transfer(mass_transfer, schmidt, air.density)) * area * span
         gain = warming * air.temperature + air.sunshine * area * span + capacity * temperature
         swept = mass_transfer * area * span
-        temperature = _evaporate(
-            liquid, air, moles, temperature, swept, gain, warming + capacity, lost, pressures[step]
+        temperature, log_extent = _evaporate(
+            liquid, air, moles, temperature, swept, gain, warming + capacity, lost, pressures[step], log_extent
         )
 
         lost_mass = 0.0

@@ -3,25 +3,28 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from functools import reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from qrareport.consequence.consequences import BLASTS, CLOUD_FIRES, FIRES, effects_of, lasting_name, turned_name
-from qrareport.consequence.polar import GROUND_WINDS, decode
+from qrareport.consequence.polar import CODE_FLOOR, CODE_SCALE, GROUND_WINDS, Codes
 from qrareport.consequence.resistance import Heating
 from qrareport.consequence.target_heights import is_raised, levels_around
 from qrareport.frequency.event_tree import UNLIT_OUTCOMES
 from qrareport.physics.base import FloatArray
+from qrareport.physics.compiled import compiled
 from qrareport.risk.case_footprints import CaseFootprints
 from qrareport.risk.contribution import Failure, Failures
 from qrareport.risk.escalation.follow_on import BURST, EXPLOSION, FIRE
 from qrareport.risk.escalation.targets import Target
 from qrareport.risk.ground import ground_overpressure
 from qrareport.risk.layouts import WITH_THE_WIND, Layout
+from qrareport.risk.site import Point
 from qrareport.risk.viewpoint import Viewpoint
 
 LEAST_LISTED_HEAT, LEAST_LISTED_BLAST = 4e3, 2e3
@@ -56,6 +59,26 @@ def _aged(name: str, seconds: float) -> str:
     return lasting_name(name, seconds) if seconds else name
 
 
+@lru_cache(maxsize=4096)
+def _loaded_at(heights: tuple[float, ...], levels: tuple[float, ...], people_height: float) -> tuple[float | None, ...]:
+    return None, *{each for own in heights for each in levels_around(own, levels, people_height)}
+
+
+@compiled
+def _at_rings(along: Codes, rings: FloatArray, is_route: NDArray[np.bool_]) -> FloatArray:
+    """From the greatest codes by ring. A pipeline runs on through all the rings beyond its nearest point."""
+    loads = np.zeros(len(rings))
+    for target in range(len(rings)):
+        if rings[target] <= len(along) - 1:
+            ring = int(rings[target])
+            near, far = float(along[ring]), float(along[min(ring + 1, len(along) - 1)])
+            for farther in range(ring + 1, len(along) if is_route[target] else 0):
+                near, far = max(near, along[farther]), max(far, along[farther])
+            code = near + (rings[target] - ring) * (far - near)
+            loads[target] = math.exp(code / CODE_SCALE + CODE_FLOOR) if code > 0.0 else 0.0
+    return loads
+
+
 class Neighbours:
     """The other equipment, under the footprints of one case from one release point."""
 
@@ -65,21 +88,35 @@ class Neighbours:
         near = np.flatnonzero(viewpoint.target_distances < self.reach).tolist()
         self.near = [number for number in near if self.targets[number].tag != own_tag]
         # A target is loaded at the height of people, which is None here, and at its own. The greater load counts.
-        levels, self.people_height = footprints.consequences.target_levels, viewpoint.site.receptor_height
-        self.heights: dict[str, tuple[float | None, ...]] = {
-            target.tag: (
-                None,
-                *{each for own in target.heights for each in levels_around(own, levels, self.people_height)},
-            )
-            for target in (self.targets[number] for number in self.near)
+        self.people_height, levels = viewpoint.site.receptor_height, tuple(footprints.consequences.target_levels)
+        self.heights = {
+            target.tag: _loaded_at(target.heights, levels, self.people_height) for target in self._near_targets
         }
-        self._points = {target.tag: target.points_near(viewpoint.origin, self.reach) for target in self._near_targets}
         self._in_bund: dict[tuple[str, float | None, int], dict[str, FloatArray]] = {}
         self._by_effect: dict[tuple[object, ...], FloatArray | float] = {}
 
-    @property
+    @cached_property
     def _near_targets(self) -> list[Target]:
         return [self.targets[number] for number in self.near]
+
+    @cached_property
+    def _points(self) -> dict[str, list[tuple[FloatArray, Point]]]:
+        return {target.tag: target.points_near(self.viewpoint.origin, self.reach) for target in self._near_targets}
+
+    @cached_property
+    def _rings(self) -> tuple[FloatArray, NDArray[np.bool_]]:
+        """Of the near targets, with whether each is a route."""
+        return self.grid.ring_of(self.viewpoint.target_distances[self.near]), self.viewpoint.target_is_route[self.near]
+
+    @cached_property
+    def _loaded(self) -> list[tuple[float | None, FloatArray, dict[float, FloatArray]]]:
+        """Each height, with ones for the near targets that are loaded there; and the same by time to failure."""
+        times, found = self.viewpoint.target_failure_times[self.near].tolist(), []
+        for height in (None, *self.footprints.consequences.target_levels):
+            there = [time if height in own else None for time, own in zip(times, self.heights.values(), strict=True)]
+            if by_time := {time: np.array([own == time for own in there], float) for time in there if time is not None}:
+                found.append((height, reduce(np.add, by_time.values()), by_time))
+        return found
 
     def _is_bund_fire(self, name: str, layout: Layout) -> bool:
         return layout.ground_wind is not None and self.footprints.consequences.is_on_ground(name)
@@ -122,30 +159,24 @@ class Neighbours:
                     for points in self._points.values()
                 ]
             )
-        along = footprint.greatest
-        rings, steps = self.grid.ring_of(self.viewpoint.target_distances[self.near]), np.arange(len(along))
-        at_distance = np.interp(rings, steps, along, right=0.0)
-        # A pipeline runs on through all the rings beyond its nearest point.
-        beyond = np.interp(rings, steps, np.maximum.accumulate(along[::-1])[::-1], right=0.0)
-        return decode(np.where(self.viewpoint.target_is_route[self.near], beyond, at_distance))
+        return _at_rings(footprint.greatest, *self._rings)
 
     def _loads(self, effect: str, layout: Layout) -> Iterator[tuple[int, FloatArray]]:
-        name, times = _name(effect, layout), self.viewpoint.target_failure_times[self.near]
-        for height in (None, *self.footprints.consequences.target_levels):
-            there = np.array([height in heights for heights in self.heights.values()])
-            if not there.any():
-                continue
-            if (loads := self._greatest(name, layout, height)) is not None:
-                yield OVERPRESSURE if effect in BLASTS else HEAT, there * loads
-            for seconds in set(times[there].tolist()) if effect in FIRES else ():
-                if (loads := self._greatest(_aged(name, seconds), layout, height)) is not None:
-                    yield LASTING_HEAT, (there & (times == seconds)) * loads
+        name, same_as = _name(effect, layout), self.footprints.consequences.same_as
+        for height, there, by_time in self._loaded:
+            if (first := self._greatest(name, layout, height)) is not None:
+                yield OVERPRESSURE if effect in BLASTS else HEAT, there * first
+            for seconds, failing in by_time.items() if effect in FIRES else ():
+                aged = _aged(name, seconds)
+                if (loads := first if same_as.get(aged) == name else self._greatest(aged, layout, height)) is not None:
+                    yield LASTING_HEAT, failing * loads
 
     def greatest_loads(self, stages: Collection[Stage], winds: FloatArray) -> FloatArray:
         """Rows of HEAT, LASTING_HEAT and OVERPRESSURE, by target."""
         loads, done = np.zeros((3, len(self.targets))), set()
         if not self.near:
             return loads
+        near = loads[:, self.near]
         for stage in stages:
             for layout in stage.layouts:
                 for effect in stage.effects:
@@ -154,12 +185,11 @@ class Neighbours:
                     if key not in done:
                         done.add(key)
                         for row, values in self._loads(effect, layout):
-                            loads[row, self.near] = np.maximum(loads[row, self.near], values)
+                            np.maximum(near[row], values, out=near[row])
                 if layout.blasts and (winds * layout.share).any():
-                    loads[OVERPRESSURE, self.near] = np.maximum(
-                        loads[OVERPRESSURE, self.near], self._from_regions(layout)
-                    )
-        loads[HEAT] = np.maximum(loads[HEAT], loads[LASTING_HEAT])
+                    near[OVERPRESSURE] = np.maximum(near[OVERPRESSURE], self._from_regions(layout))
+        near[HEAT] = np.maximum(near[HEAT], near[LASTING_HEAT])
+        loads[:, self.near] = near
         return loads
 
     def _raised(self, target: Target) -> list[float]:
