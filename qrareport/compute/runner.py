@@ -29,6 +29,7 @@ Progress = Callable[[str, int, int], None]
 
 WORTH_SHARING = 1500  # cases; fewer are done before other processes would have started
 LONGEST_ALONE = 8.0  # s; several times what workers take to start
+LONGEST_ALONE_IF_FORKED = 2.0
 MOST_WORKERS_ON_WINDOWS = 61  # it cannot wait for more processes at once
 
 
@@ -56,13 +57,16 @@ def worker_count(wanted: int | None) -> int:
     return min(count, MOST_WORKERS_ON_WINDOWS) if sys.platform == "win32" else count
 
 
+def _may_fork() -> bool:
+    """A fork has all that this process has loaded, which saves seconds. It is safe only with no other thread."""
+    return sys.platform == "linux" and threading.active_count() == 1
+
+
 class _Processes:
     """Workers on this machine, with the same methods as a Cluster."""
 
     def __init__(self, count: int) -> None:
-        # A fork has all that this process has imported, which saves seconds. It is safe only with no other thread.
-        may_fork = sys.platform == "linux" and threading.active_count() == 1
-        context = multiprocessing.get_context("fork") if may_fork else multiprocessing.get_context("spawn")
+        context = multiprocessing.get_context("fork") if _may_fork() else multiprocessing.get_context("spawn")
         self._pool = ProcessPoolExecutor(count, context, _start_worker)
 
     def close(self) -> None:
@@ -120,18 +124,22 @@ class Runner:
     ) -> Iterator[Result]:
         """`sizes` holds the number of cases in each task. Tasks are made only as they are needed."""
         total, done = sum(sizes), 0
-        if self._pool is None and self._workers > 1 and (self._always or total >= WORTH_SHARING):
+        if self._pool is None and self._always:
             self._pool = _Processes(self._workers)
         self.progress(stage, 0, total)
-        for size, result in zip(sizes, self._results(function, iter(tasks)), strict=True):
+        for size, result in zip(sizes, self._results(function, iter(tasks), total), strict=True):
             done += size
             self.progress(stage, done, total)
             yield result
 
-    def _results(self, function: Callable[[Task], Result], tasks: Iterator[Task]) -> Iterator[Result]:
-        """A few cases can be slow too, so workers also start once this process has been busy for long."""
+    def _results(self, function: Callable[[Task], Result], tasks: Iterator[Task], cases: int) -> Iterator[Result]:
+        """The first task is run here, so that what it loads is loaded once for all the workers that are forked.
+
+        A few cases can be slow too, so workers also start once this process has been busy for long.
+        """
         for task in tasks:
-            if self._pool is None and self._workers > 1 and self._busy_for > LONGEST_ALONE:
+            patience = 0.0 if cases >= WORTH_SHARING else LONGEST_ALONE_IF_FORKED if _may_fork() else LONGEST_ALONE
+            if self._pool is None and self._workers > 1 and self._busy_for > patience:
                 self._pool = _Processes(self._workers)
             if self._pool:
                 yield from self._shared(self._pool, function, chain([task], tasks))

@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import compress
 
 import numpy as np
@@ -157,14 +156,12 @@ class Assessment:
 
     def contour(self, level: float, risk: RiskMap | None = None) -> Contour:
         settings = self.study.settings
-        return saved_contour(self.store, risk or self.risk_map, level, settings.map_cells, settings.map_extent)
+        risk = risk or self.risk_map
+        return saved_contour(self.store, risk, level, settings.map_cells, settings.map_extent, self.threads)
 
     def _contours_of(self, level: HarmLevel) -> list[Contour]:
         risk = self.maps[meeting(self.study.settings, level)]
-        risk.digest  # noqa: B018 - once, before the threads ask for it
-        # The maps are read by compiled code, which lets other threads run.
-        with ThreadPoolExecutor(self.threads) as threads:
-            found = list(threads.map(partial(self.contour, risk=risk), contour_levels(self.study, level)))
+        found = [self.contour(each, risk) for each in contour_levels(self.study, level)]
         return [contour for contour in found if contour.polygons or contour.cut]
 
     @cached_property

@@ -4,7 +4,10 @@ One raster cannot serve: a pipeline's contour is kilometres long and metres wide
 """
 
 import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +28,9 @@ MOST_FINE_TILES = 600  # beyond which a contour is too long to be worth more tha
 NEGLIGIBLE = 1e-3  # of the level; what all the release points that are left out can add together
 SMALLEST_RADIUS = 0.5  # m
 CORE_SHARE = 0.3  # of its peak, at which a field that is nowhere at the level has its radius taken
+FLOOR = 0.1  # of the level; it does not matter how far a risk is below this
+TILES_AT_ONCE = 128
+_QUARTERS = np.array([(0.0, 0.0), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0)])
 
 
 @dataclass(frozen=True)
@@ -35,21 +41,47 @@ class Contour:
     cut: bool  # by the edge of the map
 
 
-class _Tile(NamedTuple):
-    """Sizes are powers of two, so that neighbours share their edges exactly."""
+class _Tiles(NamedTuple):
+    """Of one size, which is a power of two so that neighbours share their edges exactly.
 
-    x: float
-    y: float
+    Each is paired with the release points that may matter in it.
+    """
+
+    corners: FloatArray  # south-west
     size: float
+    tiles: NDArray[np.intp]  # of the pairs, in order
+    points: NDArray[np.intp]
 
-    @property
-    def corners(self) -> tuple[FloatArray, FloatArray]:
-        return np.array([self.x, self.y]), np.array([self.x + self.size, self.y + self.size])
+    def chosen(self, wanted: NDArray[np.bool_]) -> "_Tiles":
+        paired = wanted[self.tiles]
+        return _Tiles(self.corners[wanted], self.size, wanted.cumsum()[self.tiles[paired]] - 1, self.points[paired])
 
-    @property
-    def quarters(self) -> list["_Tile"]:
-        half = 0.5 * self.size
-        return [_Tile(self.x + east, self.y + north, half) for east in (0.0, half) for north in (0.0, half)]
+    def quarters(self) -> Iterator["_Tiles"]:
+        """In batches."""
+        half, most = 0.5 * self.size, TILES_AT_ONCE // len(_QUARTERS)
+        for first in range(0, len(self.corners), most):
+            pairs = slice(*self.tiles.searchsorted((first, first + most)))
+            corners = self.corners[first : first + most, None] + half * _QUARTERS
+            tiles = (len(_QUARTERS) * (self.tiles[pairs] - first) + np.arange(len(_QUARTERS))[:, None]).ravel()
+            order = tiles.argsort(kind="stable")
+            yield _Tiles(corners.reshape(-1, 2), half, tiles[order], np.tile(self.points[pairs], len(_QUARTERS))[order])
+
+    def totals(self, by_pair: FloatArray) -> FloatArray:
+        return np.bincount(self.tiles, by_pair, len(self.corners))
+
+    def nodes(self) -> tuple[FloatArray, FloatArray]:
+        """East and north, by tile, row and column."""
+        steps = np.linspace(0.0, self.size, TILE_CELLS + 1)
+        x, y = np.broadcast_arrays(
+            self.corners[:, 0, None, None] + steps, self.corners[:, 1, None, None] + steps[:, None]
+        )
+        return x.copy(), y.copy()
+
+
+class _Visited(NamedTuple):
+    pieces: list[BaseGeometry]  # at the level or above
+    traced: bool  # whether any of them is less than a tile
+    to_divide: _Tiles
 
 
 class _Tracer:
@@ -58,79 +90,85 @@ class _Tracer:
         core = risk.reach_of_share(CORE_SHARE)
         own = np.where(risk.peaks > level, np.maximum(risk.reach_of(level), 0.25 * core), core)
         self.radii = np.maximum(own, SMALLEST_RADIUS)
-        self.pieces: list[BaseGeometry] = []
-        self.finest = math.inf
         self.negligible = NEGLIGIBLE * level / len(self.radii)
 
-    def first_tile(self) -> _Tile:
+    def first_tile(self) -> _Tiles:
         # No sum of fields can reach the level farther out than this.
-        reaches = self.risk.reach_of(self.level / len(self.radii))[:, None] + 1.0
+        reaches, count = self.risk.reach_of(self.level / len(self.radii))[:, None] + 1.0, len(self.radii)
         low, high = np.floor((self.risk.origins - reaches).min(axis=0)), (self.risk.origins + reaches).max(axis=0)
-        return _Tile(float(low[0]), float(low[1]), 2.0 ** math.ceil(math.log2((high - low).max())))
+        size = 2.0 ** math.ceil(math.log2((high - low).max()))
+        return _Tiles(low[None], size, np.zeros(count, np.intp), np.arange(count))
 
-    def near(self, tile: _Tile, candidates: NDArray[np.intp]) -> tuple[NDArray[np.intp], FloatArray, FloatArray]:
-        """The release points that matter in a tile, how far off they are, and the most that each gives there."""
-        distances = self.risk.distances_to(*tile.corners, candidates)
-        most = self.risk.most_beyond(candidates, distances)
-        matters = (most > self.negligible) & (distances < self.risk.reaches[candidates])
-        return candidates[matters], distances[matters], most[matters]
+    def _near(self, tiles: _Tiles) -> tuple[_Tiles, FloatArray, FloatArray]:
+        """The tiles and pairs that matter, how far off each release point is, and the most that it gives there."""
+        low = tiles.corners[tiles.tiles]
+        distances = self.risk.distances_to(low, low + tiles.size, tiles.points)
+        most = self.risk.most_beyond(tiles.points, distances)
+        matters = (most > self.negligible) & (distances < self.risk.reaches[tiles.points])
+        reached = tiles.totals(most * matters) >= self.level
+        matters &= reached[tiles.tiles]
+        near = tiles._replace(tiles=tiles.tiles[matters], points=tiles.points[matters])
+        return near.chosen(reached), distances[matters], most[matters]
 
-    def visit(
-        self, tile: _Tile, near: NDArray[np.intp], distances: FloatArray, most: FloatArray, may_refine: bool
-    ) -> bool:
-        """Keep what of the tile is at the level or above, or else say that it must be divided."""
-        if most.sum() < self.level:
-            return False
-        x, y = (np.linspace(start, start + tile.size, TILE_CELLS + 1) for start in (tile.x, tile.y))
-        sampled, cell = self.risk.at(*np.meshgrid(x, y), points=near), tile.size / TILE_CELLS
-        radii = np.maximum(self.radii[near], distances)
+    def visit(self, tiles: _Tiles, may_refine: bool) -> _Visited:
+        tiles, distances, most = self._near(tiles)
+        if not len(tiles.corners):
+            return _Visited([], False, tiles)
+        (x, y), cell = tiles.nodes(), tiles.size / TILE_CELLS
+        sampled = self.risk.on_tiles(x, y, tiles.tiles, tiles.points, FLOOR * self.level)
+        radii = np.maximum(self.radii[tiles.points], distances)
         least_cells = LEAST_CELLS if may_refine else LEAST_CELLS_IF_LONG
-        unseen = most[cell * least_cells > radii].sum()
-        if sampled.min() >= (2.0 * self.level if unseen else self.level):
-            self.pieces.append(shapely.box(x[0], y[0], x[-1], y[-1]))
-            return False
-        if 1.1 * sampled.max() + unseen < self.level:
-            return False
-        matters = radii[most > 0.01 * self.level / len(near)].min()
-        if cell * least_cells > matters or (may_refine and cell * self.cells / 2 > matters):
-            return True
-        self._trace(x, y, sampled)
-        self.finest = min(self.finest, cell)
-        return False
+        unseen = tiles.totals(most * (cell * least_cells > radii))
+        within = sampled.min(axis=(1, 2)) >= np.where(unseen > 0.0, 2.0 * self.level, self.level)
+        crossed = ~within & (1.1 * sampled.max(axis=(1, 2)) + unseen >= self.level)
+        counts = most > 0.01 * self.level / np.bincount(tiles.tiles)[tiles.tiles]
+        wanted_cells = max(least_cells, self.cells / 2) if may_refine else least_cells
+        coarse = tiles.totals(counts & (cell * wanted_cells > radii)) > 0.0
+        traced, whole = crossed & ~coarse, tiles.corners[within]
+        pieces = list(shapely.box(*whole.T, *(whole + tiles.size).T))
+        if traced.any():
+            pieces += self._trace(x[traced], y[traced], sampled[traced])
+        return _Visited(pieces, bool(traced.any()), tiles.chosen(crossed & coarse))
 
-    def _trace(self, x: FloatArray, y: FloatArray, sampled: FloatArray) -> None:
+    def _trace(self, x: FloatArray, y: FloatArray, sampled: FloatArray) -> list[BaseGeometry]:
+        """All the tiles in one column, with a masked row between each and the next."""
         import contourpy
 
-        logs = np.log10(np.maximum(sampled, 0.1 * self.level))
-        generator = contourpy.contour_generator(x, y, logs, fill_type="OuterOffset")
-        points, offsets = generator.filled(math.log10(self.level), np.inf)[:2]
-        for corners, starts in zip(points, offsets, strict=True):
-            outline, *holes = np.split(corners, starts[1:-1])  # type: ignore[arg-type,index]
-            if len(outline) > 3:
-                polygon = shapely.Polygon(outline, [hole for hole in holes if len(hole) > 3])
-                self.pieces.append(shapely.make_valid(polygon, method="structure", keep_collapsed=False))
+        logs, spacing = np.log10(np.maximum(sampled, FLOOR * self.level)), ((0, 0), (0, 1), (0, 0))
+        x, y, logs = (
+            np.pad(each, spacing, constant_values=np.nan).reshape(-1, TILE_CELLS + 1) for each in (x, y, logs)
+        )
+        generator = contourpy.contour_generator(x, y, logs, fill_type="ChunkCombinedOffsetOffset", corner_mask=False)
+        (corners,), (rings,), (outlines,) = generator.filled(math.log10(self.level), np.inf)  # type: ignore[misc]
+        if corners is None:
+            return []
+        polygons = shapely.from_ragged_array(shapely.GeometryType.POLYGON, corners, (rings, outlines))  # type: ignore[arg-type]
+        invalid = ~shapely.is_valid(polygons)
+        polygons[invalid] = shapely.make_valid(polygons[invalid], method="structure", keep_collapsed=False)
+        # Without the nodes along the edges of the tiles, they are much quicker to join.
+        return [shapely.union_all(shapely.simplify(polygons, 0.0, preserve_topology=False))]
 
 
-def contour_of(risk: RiskMap, level: float, cells: int, extent: Points = ()) -> Contour:
+def contour_of(risk: RiskMap, level: float, cells: int, extent: Points = (), threads: int = 1) -> Contour:
     """`cells` are wanted across the contour of each release. `extent` holds two corners of the map, if it has any."""
     if risk.peaks.sum() < level:
         return Contour(level, [], 0.0, cut=False)
-    tracer = _Tracer(risk, level, cells)
-    tiles = [(tracer.first_tile(), np.arange(len(risk.origins)))]
-    while tiles:
-        may_refine = 2 * len(tiles) <= MOST_FINE_TILES * cells / 240
-        divided = []
-        for tile, candidates in tiles:
-            near = tracer.near(tile, candidates)
-            if tracer.visit(tile, *near, may_refine):
-                divided += [(quarter, near[0]) for quarter in tile.quarters]
-        tiles = divided
-    whole, cut = shapely.union_all(tracer.pieces), False
+    tracer, pieces, finest = _Tracer(risk, level, cells), [], math.inf
+    batches = [tracer.first_tile()]
+    with ThreadPoolExecutor(threads) as pool:  # the maps are read by compiled code, which lets other threads run
+        while batches:
+            may_refine = 2 * sum(len(each.corners) for each in batches) <= MOST_FINE_TILES * cells / 240
+            visited = list(pool.map(partial(tracer.visit, may_refine=may_refine), batches))
+            pieces += [piece for each in visited for piece in each.pieces]
+            if any(each.traced for each in visited):
+                finest = batches[0].size / TILE_CELLS
+            batches = [quarters for each in visited for quarters in each.to_divide.quarters()]
+    whole, cut = shapely.union_all(pieces), False
     if extent:
         frame = shapely.box(*extent[0], *extent[1])
         whole, cut = whole.intersection(frame), not whole.is_empty and not frame.covers(whole)
-    if math.isfinite(tracer.finest):
-        whole = whole.simplify(0.05 * tracer.finest)
+    if math.isfinite(finest):
+        whole = whole.simplify(0.05 * finest)
     parts = [part for part in shapely.get_parts(whole.normalize()) if part.area]
     polygons = [
         [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.orient_polygons(part))] for part in parts
@@ -138,9 +176,9 @@ def contour_of(risk: RiskMap, level: float, cells: int, extent: Points = ()) -> 
     return Contour(level, polygons, float(whole.area), cut)
 
 
-def saved_contour(store: Store, risk: RiskMap, level: float, cells: int, extent: Points = ()) -> Contour:
+def saved_contour(store: Store, risk: RiskMap, level: float, cells: int, extent: Points, threads: int) -> Contour:
     def traced() -> list[object]:
-        found = contour_of(risk, level, cells, extent)
+        found = contour_of(risk, level, cells, extent, threads)
         return [[[ring.tolist() for ring in rings] for rings in found.polygons], found.area, found.cut]
 
     polygons, area, cut = store.remembered(key_of("contour", risk.digest, level, cells, extent), traced)

@@ -75,7 +75,7 @@ class ReleasePoints(NamedTuple):
 
     origins: tuple[Point, ...]
     share: float
-    span: tuple[float, float] | None = None  # m along a route
+    spans: tuple[tuple[float, float], ...] = ()  # m along a route, of each
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +105,7 @@ class _PointSums:
 
     def __init__(self, job: Job, points: ReleasePoints, viewpoint: Viewpoint, sums: RiskSums) -> None:
         self.job, self.site, self.points, self.viewpoint, self.sums = job, job.site, points, viewpoint, sums
-        new_sum = partial(FieldSum, viewpoint.grid, lazy=bool(points.span))
+        new_sum = partial(FieldSum, viewpoint.grid, lazy=len(points.spans) == 1)
         self.maps: dict[tuple[Shelter, Source | None], FieldSum] = defaultdict(new_sum)
         self.escalating: set[Source] = set()
         self.accidents = Contribution()
@@ -187,7 +187,7 @@ class _PointSums:
         if self.site.counts_deaths and deaths.any():
             for contribution, by_period in zip(contributions, frequencies, strict=True):
                 contribution.count(by_side, by_period.ravel())
-            if self.points.span:
+            if self.points.spans:
                 self.accidents.count(by_side, frequencies.sum(axis=0).ravel())
         source = Source(variant.scenario, outcome) if self.may_escalate else None
         for shelter in self.site.mapped:
@@ -269,13 +269,16 @@ class _PointSums:
         return found
 
     def close(self, alike: _Alike) -> None:
-        maps = tuple((key, risk.likeness) for key, risk in self.maps.items())
-        likeness = (maps, self.zoning.likeness, frozenset(self.escalating)) if self.points.span else object()
+        likeness = object()
+        if len(self.points.spans) == 1:
+            maps = tuple((key, risk.likeness) for key, risk in self.maps.items())
+            likeness = maps, self.zoning.likeness, frozenset(self.escalating)
         if likeness not in alike:
             alike[likeness] = self._fields(), []
         alike[likeness][1].extend(self.points.origins)
-        if self.points.span and self.accidents.accidents.size:
-            self.sums.stretches[self.job.tag].append(Stretch(*self.points.span, self.accidents.accidents))
+        if self.points.spans and self.accidents.accidents.size:
+            accidents = self.accidents.accidents / len(self.points.spans)
+            self.sums.stretches[self.job.tag] += [Stretch(*span, accidents) for span in self.points.spans]
 
 
 def _add_fields(sums: RiskSums, alike: _Alike) -> None:

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
 from qrareport.compute.digest import digest_of
 from qrareport.compute.runner import Runner
@@ -33,7 +32,8 @@ from qrareport.risk.integration import (
 from qrareport.risk.layouts import JetAim
 from qrareport.risk.modelled_scenarios import ModelledScenario
 from qrareport.risk.release_points import point_count, release_points
-from qrareport.risk.site import Site, things_on
+from qrareport.risk.route_points import harm_reach, route_points
+from qrareport.risk.site import Site
 from qrareport.study.model import Study
 
 FEW_CASES = 16  # a job with fewer takes more points of a route, so that more of them can share a field
@@ -56,7 +56,7 @@ class _Batch:
         return sum(len(by_weather) for modelled in self.members for by_weather in modelled.cases.values())
 
 
-def _points(study: Study, site: Site, batch: _Batch) -> list[ReleasePoints]:
+def _points(study: Study, site: Site, batch: _Batch, store: Store) -> list[ReleasePoints]:
     first = batch.members[0]
     item = first.scenario.equipment
     if batch.escalation:
@@ -68,17 +68,8 @@ def _points(study: Study, site: Site, batch: _Batch) -> list[ReleasePoints]:
     origins = release_points(item, point_count(study, item, first.lethal_reach))
     if not item.route:
         return [ReleasePoints(tuple(origins), 1.0)]
-    # From all the points that have nothing within reach, the result is the same.
-    index = shapely.STRtree(things_on(site, item.tag))
-    near = set(index.query(shapely.points(origins), "dwithin", batch.reach)[0].tolist())
-    step = item.route_length / len(origins)
-    points = [
-        ReleasePoints((origins[number],), 1.0 / len(origins), (number * step, (number + 1) * step))
-        for number in sorted(near)
-    ]
-    if remote := tuple(origin for number, origin in enumerate(origins) if number not in near):
-        points.append(ReleasePoints(remote, len(remote) / len(origins)))
-    return points
+    cases = (case for each in batch.members for by_weather in each.cases.values() for case in by_weather.values())
+    return route_points(site, item.tag, origins, item.route_length, batch.reach, harm_reach(site, cases, store))
 
 
 def _variants(
@@ -132,6 +123,7 @@ def _jobs(
     site: Site,
     scenarios: Sequence[tuple[ModelledScenario, Escalation | None]],
     frequencies: Mapping[tuple[str, Release], list[EndStateFrequency]],
+    store: Store,
 ) -> Iterator[Job]:
     batches: dict[tuple[str, object], _Batch] = {}
     for modelled, escalation in scenarios:
@@ -139,7 +131,7 @@ def _jobs(
         same_points = modelled.id if escalation else point_count(study, item, modelled.lethal_reach)
         batches.setdefault((item.tag, same_points), _Batch(escalation=escalation)).members.append(modelled)
     for batch in batches.values():
-        item, points = batch.members[0].scenario.equipment, _points(study, site, batch)
+        item, points = batch.members[0].scenario.equipment, _points(study, site, batch, store)
         whole = Job(
             site=site.during(item.tag),
             tag=item.tag,
@@ -209,7 +201,7 @@ def integrate_all(
     frequencies, scales = _at_unit_frequency(study, end_states)
     sums, grid = RiskSums(np.zeros((len(site.buildings), len(OVERPRESSURES)))), polar_grid(site.refinement)
     shared = {shelter: SharedFields() for shelter in site.mapped}
-    for of_job in _packed_sums(list(_jobs(study, site, scenarios, frequencies)), runner):
+    for of_job in _packed_sums(list(_jobs(study, site, scenarios, frequencies, runner.store)), runner):
         together = RiskSums(np.zeros_like(sums.exceedance))
         for name, packed in of_job.items():
             part = saved_sums.unpack(packed, site.mapped, *scales.get(name, _Scale(1.0, [])))

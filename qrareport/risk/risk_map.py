@@ -1,7 +1,7 @@
 """Individual risk at any place, as the sum of the fields around all the release points."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -66,16 +66,31 @@ class RiskMap:
         origins = self.origins[points]
         return np.asarray(np.hypot(*np.maximum(np.maximum(low - origins, origins - high), 0.0).T))
 
-    def at(self, x: FloatArray, y: FloatArray, points: NDArray[np.intp] | None = None) -> FloatArray:
-        """`points` may name, in order, the only release points that matter there."""
+    def _by_field(self, points: NDArray[np.intp]) -> Iterator[tuple[NDArray[np.float32], slice]]:
+        """Of release points that are in order, each run with the same field."""
+        fields = self._field_of[points]
+        starts = [0, *(np.flatnonzero(fields[1:] != fields[:-1]) + 1).tolist(), len(points)] if len(points) else []
+        return ((self._risks[fields[start]], slice(start, end)) for start, end in pairwise(starts))
+
+    def at(self, x: FloatArray, y: FloatArray) -> FloatArray:
         east, north, total = x.ravel(), y.ravel(), np.zeros(x.size)
-        if points is None:
-            points = _within_reach(self.origins, self.reaches, east, north)
-        if len(points):
-            fields, origins = self._field_of[points], self.origins[points]
-            starts = [0, *(np.flatnonzero(fields[1:] != fields[:-1]) + 1).tolist(), len(points)]
-            for start, end in pairwise(starts):
-                _add(self._risks[fields[start]], self.grid.step, origins[start:end], east, north, total)
+        points = _within_reach(self.origins, self.reaches, east, north)
+        for risk, run in self._by_field(points):
+            _add(risk, self.grid.step, self.origins[points[run]], east, north, total)
+        return total.reshape(x.shape)
+
+    def on_tiles(
+        self, x: FloatArray, y: FloatArray, tiles: NDArray[np.intp], points: NDArray[np.intp], floor: float
+    ) -> FloatArray:
+        """At places that are given tile by tile. Each of `tiles` is paired with a release point that matters in it.
+
+        A risk that is below the floor may be overstated, as far as the floor.
+        """
+        east, north = x.reshape(len(x), -1), y.reshape(len(y), -1)
+        total, order = np.zeros(east.shape), points.argsort(kind="stable")
+        tiles, origins = tiles[order], self.origins[points[order]]
+        for risk, run in self._by_field(points[order]):
+            _add_on_tiles(risk, self.grid.step, origins[run], tiles[run], east, north, total)
         return total.reshape(x.shape)
 
 
@@ -131,3 +146,17 @@ def _add(
                     first, second = first + np.uintp(directions), second + np.uintp(directions)
                     far = (1.0 - onward) * flat[first] + onward * flat[second]
                     own[point] += (1.0 - outer) * near + outer * far
+
+
+@compiled
+def _add_on_tiles(
+    risk: NDArray[np.float32],
+    step: float,
+    origins: FloatArray,
+    tiles: NDArray[np.intp],
+    x: FloatArray,
+    y: FloatArray,
+    total: FloatArray,
+) -> None:
+    for pair, tile in enumerate(tiles):
+        _add(risk, step, origins[pair : pair + 1], x[tile], y[tile], total[tile])

@@ -184,15 +184,3 @@ def site_of(study: Study, surroundings: Surroundings, by_weather: bool) -> Site:
         ignition_by_person=ignition_rate(settings.ignition_by_person),
         by_weather=by_weather,
     )
-
-
-def things_on(site: Site, apart_from: str) -> list[BaseGeometry]:
-    """All that a release can harm, or that can change its effects, but for the item of equipment itself."""
-    things: list[BaseGeometry] = [shapely.Point(place) for place in site.buildings]
-    for occupants in site.occupants.values():
-        things.append(shapely.MultiPoint(occupants.points))
-        things += [area.shape for area in occupants.areas] + [shape for shape, _ in occupants.means]
-    things += [target.shape for target in site.targets if target.tag != apart_from]
-    things += [shapely.Point(centre).buffer(region.radius) for centre, region in site.regions]
-    things += [source.shape for source in site.ignition_sources]
-    return [thing for thing in things if not thing.is_empty]

@@ -20,6 +20,7 @@ from qrareport.risk.escalation.spreading import Sequel
 from qrareport.risk.risk_map import RiskMap
 
 NEGLIGIBLE = 0.01  # of the escalated risk on a map; the accidents that add no more together take the first bound only
+MOST_VALUES = 1_000_000  # accidents times places that are worked on at once
 _ROUNDING = 1e-6  # of a bound; the maps are kept in single precision
 
 
@@ -91,6 +92,19 @@ class ChainMap(RiskMap):
         parts = [risk.digest for risk in (*self._accidents, *self._escalated)]
         return digest_of((super().digest, parts, self.chains.frequencies, self.chains.escalating, self.chains.caused))
 
-    def at(self, x: FloatArray, y: FloatArray, points: NDArray[np.intp] | None = None) -> FloatArray:
-        added, bounded = self.added_and_bounded(x.ravel(), y.ravel())
-        return np.asarray(np.maximum(super().at(x, y, points) - (added - bounded).sum(axis=0).reshape(x.shape), 0.0))
+    def _counted_once(self, plain: FloatArray, x: FloatArray, y: FloatArray, floor: float) -> FloatArray:
+        risk, east, north = plain.ravel(), x.ravel(), y.ravel()
+        above = np.flatnonzero(risk > floor)
+        at_once = max(MOST_VALUES // max(len(self._accidents), 1), 1)
+        for places in (above[start : start + at_once] for start in range(0, len(above), at_once)):
+            added, bounded = self.added_and_bounded(east[places], north[places])
+            risk[places] = np.maximum(risk[places] - (added - bounded).sum(axis=0), 0.0)
+        return risk.reshape(plain.shape)
+
+    def at(self, x: FloatArray, y: FloatArray) -> FloatArray:
+        return self._counted_once(super().at(x, y), x, y, 0.0)
+
+    def on_tiles(
+        self, x: FloatArray, y: FloatArray, tiles: NDArray[np.intp], points: NDArray[np.intp], floor: float
+    ) -> FloatArray:
+        return self._counted_once(super().on_tiles(x, y, tiles, points, floor), x, y, floor)
