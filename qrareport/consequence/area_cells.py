@@ -31,7 +31,10 @@ class Layer(NamedTuple):
     def under(self, footprint: ComplexArray) -> FloatArray:
         """The amount under a footprint, given as Fourier terms, for each bearing that the footprint may point to."""
         reached = int(np.searchsorted(self.bands, len(footprint)))
-        held = footprint[self.bands[:reached], : self.terms.shape[1]]
+        if self.terms.shape[1] == 1:
+            total = (self.terms[:reached, 0] @ footprint[self.bands[:reached], 0]).real
+            return np.full(self.cells.shape[1], max(total, 0.0) / self.cells.shape[1])
+        held = footprint[self.bands[:reached]]
         terms = np.einsum("bk,bk->k", self.terms[:reached], held.conj())
         amounts = np.fft.irfft(terms, self.cells.shape[1])
         return np.where(amounts > _ROUNDING * amounts.max(), amounts, 0.0)

@@ -50,7 +50,7 @@ def logarithm(value: float) -> float:
     ratio = (rest - 1.0) / (rest + 1.0)
     square = ratio * ratio
     series = 1.0 + square * (1 / 3 + square * (1 / 5 + square * (1 / 7 + square * (1 / 9 + square * (1 / 11)))))
-    return _LOG_TWO * np.int32(doublings) + 2.0 * ratio * series  # type: ignore[no-any-return]
+    return _LOG_TWO * np.int32(doublings) + 2.0 * ratio * series
 
 
 @inlined
@@ -66,4 +66,4 @@ def exponential(value: float) -> float:
     for coefficient in _EXPONENTIAL:
         series = series * rest + coefficient
     bits = np.float64(series).view(np.int64) + (np.int64(np.int32(doublings)) << _MANTISSA_BITS)
-    return np.int64(bits).view(np.float64)  # type: ignore[no-any-return]
+    return np.int64(bits).view(np.float64)

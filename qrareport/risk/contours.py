@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from qrareport.compute.store import Store, key_of
@@ -29,6 +29,7 @@ NEGLIGIBLE = 1e-3  # of the level; what all the release points that are left out
 SMALLEST_RADIUS = 0.5  # m
 CORE_SHARE = 0.3  # of its peak, at which a field that is nowhere at the level has its radius taken
 FLOOR = 0.1  # of the level; it does not matter how far a risk is below this
+FIRST_STRIDE = 8  # over the nodes of a tile
 TILES_AT_ONCE = 128
 _QUARTERS = np.array([(0.0, 0.0), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0)])
 
@@ -66,16 +67,15 @@ class _Tiles(NamedTuple):
             order = tiles.argsort(kind="stable")
             yield _Tiles(corners.reshape(-1, 2), half, tiles[order], np.tile(self.points[pairs], len(_QUARTERS))[order])
 
-    def totals(self, by_pair: FloatArray) -> FloatArray:
-        return np.bincount(self.tiles, by_pair, len(self.corners))
+    def totals(self, by_pair: ArrayLike) -> FloatArray:
+        return np.asarray(np.bincount(self.tiles, by_pair, len(self.corners)), float)
 
-    def nodes(self) -> tuple[FloatArray, FloatArray]:
+    def nodes(self, stride: int = 1) -> tuple[FloatArray, FloatArray]:
         """East and north, by tile, row and column."""
-        steps = np.linspace(0.0, self.size, TILE_CELLS + 1)
-        x, y = np.broadcast_arrays(
-            self.corners[:, 0, None, None] + steps, self.corners[:, 1, None, None] + steps[:, None]
-        )
-        return x.copy(), y.copy()
+        steps = np.linspace(0.0, self.size, TILE_CELLS + 1)[::stride]
+        x, y = np.empty((2, len(self.corners), len(steps), len(steps)))
+        x[:], y[:] = self.corners[:, 0, None, None] + steps, self.corners[:, 1, None, None] + steps[:, None]
+        return x, y
 
 
 class _Visited(NamedTuple):
@@ -110,25 +110,35 @@ class _Tracer:
         near = tiles._replace(tiles=tiles.tiles[matters], points=tiles.points[matters])
         return near.chosen(reached), distances[matters], most[matters]
 
+    def _sampled(self, tiles: _Tiles, stride: int = 1) -> FloatArray:
+        return self.risk.on_tiles(*tiles.nodes(stride), tiles.tiles, tiles.points, FLOOR * self.level)
+
+    def _sides(self, sampled: FloatArray, unseen: FloatArray) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Whether each tile is wholly at the level, and whether the contour may cross it."""
+        within = sampled.min(axis=(1, 2)) >= np.where(unseen > 0.0, 2.0 * self.level, self.level)
+        return within, ~within & (1.1 * sampled.max(axis=(1, 2)) + unseen >= self.level)
+
     def visit(self, tiles: _Tiles, may_refine: bool) -> _Visited:
         tiles, distances, most = self._near(tiles)
-        if not len(tiles.corners):
-            return _Visited([], False, tiles)
-        (x, y), cell = tiles.nodes(), tiles.size / TILE_CELLS
-        sampled = self.risk.on_tiles(x, y, tiles.tiles, tiles.points, FLOOR * self.level)
-        radii = np.maximum(self.radii[tiles.points], distances)
+        radii, cell = np.maximum(self.radii[tiles.points], distances), tiles.size / TILE_CELLS
         least_cells = LEAST_CELLS if may_refine else LEAST_CELLS_IF_LONG
-        unseen = tiles.totals(most * (cell * least_cells > radii))
-        within = sampled.min(axis=(1, 2)) >= np.where(unseen > 0.0, 2.0 * self.level, self.level)
-        crossed = ~within & (1.1 * sampled.max(axis=(1, 2)) + unseen >= self.level)
-        counts = most > 0.01 * self.level / np.bincount(tiles.tiles)[tiles.tiles]
         wanted_cells = max(least_cells, self.cells / 2) if may_refine else least_cells
+        unseen = tiles.totals(most * (cell * least_cells > radii))
+        counts = most > 0.01 * self.level / np.bincount(tiles.tiles)[tiles.tiles]
         coarse = tiles.totals(counts & (cell * wanted_cells > radii)) > 0.0
-        traced, whole = crossed & ~coarse, tiles.corners[within]
-        pieces = list(shapely.box(*whole.T, *(whole + tiles.size).T))
+        # A few of its nodes mostly show that a coarse tile must be divided.
+        to_divide = coarse.copy()
+        to_divide[coarse] = self._sides(self._sampled(tiles.chosen(coarse), FIRST_STRIDE), unseen[coarse])[1]
+        unsure = ~to_divide
+        others = tiles.chosen(unsure)
+        sampled = self._sampled(others)
+        within, crossed = self._sides(sampled, unseen[unsure])
+        to_divide[unsure] = crossed & coarse[unsure]
+        traced, whole = crossed & ~coarse[unsure], others.corners[within]
+        pieces = np.asarray(shapely.box(*whole.T, *(whole + tiles.size).T)).tolist()
         if traced.any():
-            pieces += self._trace(x[traced], y[traced], sampled[traced])
-        return _Visited(pieces, bool(traced.any()), tiles.chosen(crossed & coarse))
+            pieces += self._trace(*others.chosen(traced).nodes(), sampled[traced])
+        return _Visited(pieces, bool(traced.any()), tiles.chosen(to_divide))
 
     def _trace(self, x: FloatArray, y: FloatArray, sampled: FloatArray) -> list[BaseGeometry]:
         """All the tiles in one column, with a masked row between each and the next."""

@@ -62,8 +62,9 @@ def placed_ignition(footprints: CaseFootprints, viewpoint: Viewpoint, states: in
     def covered(layer: Layer) -> FloatArray:
         return grid.by_wind(layer.under(footprints.lethality((Cause("cloud", FLAMMABLE),), Layout()).terms))
 
-    places, rates, presence = viewpoint.point_sources
-    escapes += at_places([(cloud, FLAMMABLE)], grid, places, escape(rates, presence, seconds)[:, None], no_rows)[0]
+    if viewpoint.site.ignition_sources:
+        places, rates, presence = viewpoint.point_sources
+        escapes += at_places([(cloud, FLAMMABLE)], grid, places, escape(rates, presence, seconds)[:, None], no_rows)[0]
     for source, layer in viewpoint.area_sources:
         escapes += escape(source.rate * covered(layer), source.presence, seconds)
     if viewpoint.site.ignition_by_person:

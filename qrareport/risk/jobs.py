@@ -36,7 +36,7 @@ from qrareport.risk.route_points import harm_reach, route_points
 from qrareport.risk.site import Site
 from qrareport.study.model import Study
 
-FEW_CASES = 16  # a job with fewer takes more points of a route, so that more of them can share a field
+FEW_CASES = 4  # a job with fewer takes more points of a route, so that more of them can share a field
 
 
 @dataclass

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 from qrareport.compute.digest import digest_of
 from qrareport.consequence.polar import Polar
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled
+from qrareport.physics.compiled import compiled, inlined
 from qrareport.physics.side_by_side import arctangent, logarithm
 from qrareport.risk.contribution import RiskField
 
 ALL = slice(None)
 _BLOCK = 128  # places that are taken together
+# For each of some places, the two cells of the band within it, and how far it lies outwards and round from the first.
+_Cells = tuple[NDArray[np.uint32], NDArray[np.uint32], FloatArray, FloatArray]
 
 
 class RiskMap:
@@ -86,7 +88,7 @@ class RiskMap:
 
         A risk that is below the floor may be overstated, as far as the floor.
         """
-        east, north = x.reshape(len(x), -1), y.reshape(len(y), -1)
+        east, north = (each.reshape(len(each), math.prod(each.shape[1:])) for each in (x, y))
         total, order = np.zeros(east.shape), points.argsort(kind="stable")
         tiles, origins = tiles[order], self.origins[points[order]]
         for risk, run in self._by_field(points[order]):
@@ -110,42 +112,67 @@ def _within_reach(origins: FloatArray, reaches: FloatArray, x: FloatArray, y: Fl
     return found[:count]
 
 
+@inlined
+def _locate(
+    x: FloatArray, y: FloatArray, origin: FloatArray, step: float, shape: tuple[int, int], cells: _Cells
+) -> None:
+    (bands, directions), (firsts, seconds, outers, onwards), from_x, from_y = shape, cells, origin[0], origin[1]
+    for point in range(len(x)):
+        east, north = x[point] - from_x, y[point] - from_y
+        square = east**2 + north**2
+        place = logarithm(math.sqrt(square) + math.sqrt(square + 1.0)) * (2.0 / step)  # asinh
+        band = np.floor(min(max(place, 0.0), bands - 2.0))
+        outers[point] = max(place - band, 0.0)  # which is 1 or more beyond the field
+        firsts[point] = np.int32(band * directions)
+    for point in range(len(x)):
+        turn = arctangent(y[point] - from_y, x[point] - from_x) * (directions / (2.0 * math.pi))
+        left = np.floor(turn)
+        onwards[point] = turn - left
+        left += directions if left < 0.0 else 0.0
+        seconds[point] = firsts[point] + np.int32(left + 1.0 if left + 1.0 < directions else 0.0)
+        firsts[point] += np.int32(left)
+
+
+@inlined
+def _add_one(
+    risk: NDArray[np.float32],
+    step: float,
+    origin: FloatArray,
+    x: FloatArray,
+    y: FloatArray,
+    total: FloatArray,
+    cells: _Cells,
+) -> None:
+    """Linear between bands and between bearings."""
+    _locate(x, y, origin, step, risk.shape, cells)
+    (firsts, seconds, outers, onwards), inner = cells, risk.ravel()
+    beyond = inner[risk.shape[1] :]
+    for point in range(len(total)):
+        first, second, outer, onward = firsts[point], seconds[point], outers[point], onwards[point]
+        if outer < 1.0:
+            near = (1.0 - onward) * inner[first] + onward * inner[second]
+            far = (1.0 - onward) * beyond[first] + onward * beyond[second]
+            total[point] += (1.0 - outer) * near + outer * far
+
+
+@inlined
+def _cells(count: int) -> _Cells:
+    return np.empty(count, np.uint32), np.empty(count, np.uint32), np.empty(count), np.empty(count)
+
+
 @compiled
 def _add(
     risk: NDArray[np.float32], step: float, origins: FloatArray, x: FloatArray, y: FloatArray, total: FloatArray
 ) -> None:
-    """Linear between bands and between bearings."""
-    (bands, directions), flat = risk.shape, risk.ravel()
-    limit = math.sinh(0.5 * step * (bands - 1)) ** 2
-    places, turns = np.empty(_BLOCK), np.empty(_BLOCK)
+    limit, cells = math.sinh(0.5 * step * (len(risk) - 1)) ** 2, _cells(_BLOCK)
     for start in range(0, len(total), _BLOCK):
         own_x, own_y, own = x[start : start + _BLOCK], y[start : start + _BLOCK], total[start : start + _BLOCK]
-        for origin in range(len(origins)):
-            from_x, from_y, within = origins[origin, 0], origins[origin, 1], 0
+        for number in range(len(origins)):
+            from_x, from_y, within = origins[number, 0], origins[number, 1], 0
             for point in range(len(own)):
                 within += (own_x[point] - from_x) ** 2 + (own_y[point] - from_y) ** 2 < limit
-            if not within:
-                continue
-            for point in range(len(own)):
-                east, north = own_x[point] - from_x, own_y[point] - from_y
-                square = east**2 + north**2
-                place = logarithm(math.sqrt(square) + math.sqrt(square + 1.0)) * (2.0 / step)  # asinh
-                turn = arctangent(north, east) * (directions / (2.0 * math.pi))
-                places[point], turns[point] = (
-                    (place if square < limit else -1.0),
-                    turn + (directions if turn < 0.0 else 0),
-                )
-            for point in range(len(own)):
-                if places[point] >= 0.0:
-                    band, left = min(int(places[point]), bands - 2), min(int(turns[point]), directions - 1)
-                    outer, onward = places[point] - band, turns[point] - left
-                    # Unsigned, which spares a test for indices that count from the end.
-                    first = np.uintp(band * directions + left)
-                    second = np.uintp(band * directions + (left + 1 if left + 1 < directions else 0))
-                    near = (1.0 - onward) * flat[first] + onward * flat[second]
-                    first, second = first + np.uintp(directions), second + np.uintp(directions)
-                    far = (1.0 - onward) * flat[first] + onward * flat[second]
-                    own[point] += (1.0 - outer) * near + outer * far
+            if within:
+                _add_one(risk, step, origins[number], own_x, own_y, own, cells)
 
 
 @compiled
@@ -158,5 +185,6 @@ def _add_on_tiles(
     y: FloatArray,
     total: FloatArray,
 ) -> None:
+    cells = _cells(x.shape[1])
     for pair, tile in enumerate(tiles):
-        _add(risk, step, origins[pair : pair + 1], x[tile], y[tile], total[tile])
+        _add_one(risk, step, origins[pair], x[tile], y[tile], total[tile], cells)

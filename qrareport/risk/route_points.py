@@ -38,10 +38,8 @@ def _harm_reach(case: Case, shelters: Sequence[Shelter], store: Store) -> float:
 def harm_reach(site: Site, cases: Iterable[Case], store: Store) -> float:
     """Beyond which nobody is harmed and nothing lights the cloud, unless a congested region explodes."""
     shelters = [*site.occupants, *(map(injuring, site.occupants) if site.counts_injuries else ())]
-    return max(
-        store.remembered(key_of("harm reach", case.key, shelters), partial(_harm_reach, case, shelters, store))
-        for case in cases
-    )
+    keys = {key_of("harm reach", case.key, shelters): case for case in cases}
+    return max(float(store.remembered(key, partial(_harm_reach, case, shelters, store))) for key, case in keys.items())
 
 
 def _plant(site: Site, apart_from: str) -> list[BaseGeometry]:

@@ -17,14 +17,14 @@ _HEADER_BYTES = 4
 
 def pack(sums: RiskSums, mapped: Sequence[Shelter]) -> bytes:
     """The length of a JSON header, the header, and the arrays that it points to. No code is ever stored."""
-    arrays: list[bytes] = []
+    arrays: list[Any] = []  # which are copied only once, as they are joined
     size = 0
 
     def array(values: NDArray[Any]) -> list[Any]:
         nonlocal size
-        arrays.append(values.astype(values.dtype.newbyteorder("<"), copy=False).tobytes())
-        size += len(arrays[-1])
-        return [size - len(arrays[-1]), values.dtype.newbyteorder("<").str, values.shape]
+        arrays.append(np.ascontiguousarray(values, values.dtype.newbyteorder("<")))
+        size += values.nbytes
+        return [size - values.nbytes, arrays[-1].dtype.str, values.shape]
 
     def contribution(each: Contribution) -> list[Any]:
         numbers = each.frequency, each.injured, each.most_deaths

@@ -39,15 +39,16 @@ class Viewpoint:
     def __init__(self, site: Site, origin: Point, reach: float) -> None:
         self.site, self.origin, self.reach = site, origin, reach
         self.grid = polar_grid(site.refinement)
+        self._centre = shapely.Point(origin)
         self._bands = 2 * self.grid.rings_to(reach)
         self._cells: dict[BaseGeometry, FloatArray] = {}
 
     def _within_reach(self, shape: BaseGeometry) -> bool:
-        return bool(shape.distance(shapely.Point(self.origin)) < self.reach)
+        return bool(shape.distance(self._centre) < self.reach)
 
     def _lies_all_round(self, shape: BaseGeometry) -> bool:
-        centre = shapely.Point(self.origin)
-        return bool(shape.contains(centre) and shape.boundary.distance(centre) > self.grid.band_edges[self._bands])
+        inside = shapely.contains_xy(shape, *self.origin)
+        return bool(inside and shape.boundary.distance(self._centre) > self.grid.band_edges[self._bands])
 
     def _cells_of(self, shape: BaseGeometry) -> FloatArray:
         if shape not in self._cells:
@@ -83,7 +84,7 @@ class Viewpoint:
     def _exposed(self, occupants: Occupants) -> Exposed:
         points, people, wide = [occupants.points], [occupants.people], []
         for area in occupants.areas:
-            distance = area.shape.distance(shapely.Point(self.origin))
+            distance = area.shape.distance(self._centre)
             if distance >= self.reach:
                 continue
             if area.span < SMALL_AREA * distance:
@@ -140,7 +141,7 @@ class Viewpoint:
 
     @cached_property
     def target_distances(self) -> FloatArray:
-        to_centres = shapely.distance(shapely.Point(self.origin), [target.shape for target in self.site.targets])
+        to_centres = shapely.distance(self._centre, [target.shape for target in self.site.targets])
         return np.asarray(np.maximum(to_centres - [target.radius for target in self.site.targets], 0.0))
 
     @cached_property

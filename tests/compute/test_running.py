@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 
@@ -12,7 +13,6 @@ from benchmarks import sites
 from qrareport.compute import cluster as clusters
 from qrareport.compute.runner import Runner, worker_count
 from qrareport.compute.store import Store
-from qrareport.consequence import calculation
 from qrareport.physics import compiled
 from qrareport.pipeline import assess_with
 from qrareport.report.writers.csv_writer import table_csv
@@ -72,9 +72,7 @@ def test_a_case_that_fails_is_an_error_naming_the_scenario(study, monkeypatch):
     assert (
         "'S1': a gas needs a pressure" in errors(study(equipment=BASE["equipment"].replace("50", "0")))["Scenarios!A2"]
     )
-    monkeypatch.setattr(
-        "qrareport.physics.dispersion.plume_start.integrate_plume", lambda *_: calculation.np.empty((0, 12))
-    )
+    monkeypatch.setattr("qrareport.physics.dispersion.plume_start.integrate_plume", lambda *_: np.empty((0, 12)))
     assert "'S1': the dispersion model could not follow" in errors(study())["Scenarios!A2"]
 
 

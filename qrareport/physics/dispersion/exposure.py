@@ -48,7 +48,7 @@ def _raised(concentration: float, power: float) -> float:
     """The powers of most probits are 1 and 2, which need no logarithm."""
     if power == 2.0:
         return concentration * concentration
-    return concentration if power == 1.0 else concentration**power  # type: ignore[no-any-return]
+    return concentration if power == 1.0 else concentration**power
 
 
 @compiled
