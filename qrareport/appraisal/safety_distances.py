@@ -7,6 +7,7 @@ from qrareport.appraisal.claim_comparison import matches
 from qrareport.consequence.consequences import Distance
 from qrareport.consequence.limits import harm_criteria
 from qrareport.risk.assessment import Assessment
+from qrareport.risk.modelled_scenarios import ModelledScenario
 from qrareport.study.claims import Threshold
 from qrareport.study.sheets.judgement import HarmCriterion
 
@@ -27,13 +28,24 @@ def _applies(criterion: HarmCriterion, row: Distance, lfl: float | None) -> bool
     return any(level and matches(row, Threshold(load, level), lfl) for load, level in limits.items())
 
 
+def _farthest_by_threshold(modelled: ModelledScenario) -> list[tuple[str, Distance]]:
+    """In the order in which they come, so that among equals the first governs."""
+    found: dict[object, tuple[str, Distance]] = {}
+    for weather, row in modelled.possible_distances():
+        if (threshold := row[:5]) not in found or row.distance > found[threshold][1].distance:
+            found.pop(threshold, None)
+            found[threshold] = weather, row
+    return list(found.values())
+
+
 def safety_distances(assessment: Assessment) -> Iterator[SafetyDistance]:
     """The greatest distance to any of the criteria's limits, of any outcome that can occur, however seldom."""
+    by_threshold = [(modelled, _farthest_by_threshold(modelled)) for modelled in assessment.described]
     for criterion in harm_criteria(assessment.study):
         farthest: dict[str, SafetyDistance] = {}
-        for modelled in assessment.described:
+        for modelled, rows in by_threshold:
             tag, lfl = modelled.scenario.equipment.tag, modelled.release.substance.lfl
-            for weather, row in modelled.possible_distances():
+            for weather, row in rows:
                 farther = tag not in farthest or row.distance > farthest[tag].reach.distance
                 if farther and _applies(criterion, row, lfl):
                     farthest[tag] = SafetyDistance(

@@ -16,6 +16,7 @@ from qrareport.physics.source.release import Release
 from qrareport.study.sheets.probes import Probe
 
 POSSIBLE = 0.5  # stands for a chance that is neither 0 nor 1, where its value does not matter
+Kind = tuple[str, str, str]  # the outcome, effect and quantity with which a Distance starts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,19 +85,30 @@ class ModelledScenario:
             for release, outcomes in self.reached.items()
         }
 
-    def can_occur(self, release: Release, row: Distance) -> bool:
+    def _can_occur(self, release: Release, outcome: str, effect: str, quantity: str) -> bool:
         effects = self._reached_effects[release]
-        if row.outcome == "toxic":
+        if outcome == "toxic":
             return "dose" in effects
-        if row.quantity == "lethality" and row.outcome != "burst":
-            return row.outcome in self.reached[release]
-        return row.effect == "gas" or row.effect in effects
+        if quantity == "lethality" and outcome != "burst":
+            return outcome in self.reached[release]
+        return effect == "gas" or effect in effects
+
+    @cached_property
+    def possible_kinds(self) -> dict[Release, set[Kind]]:
+        """Of the distances of any branch, those that each release can lead to."""
+        every = (each for by_weather in self.branch_consequences.values() for each in by_weather.values())
+        kinds = {row[:3] for consequences in every for row in consequences.distances}
+        return {release: {kind for kind in kinds if self._can_occur(release, *kind)} for release in self.cases}
+
+    def can_occur(self, release: Release, row: Distance) -> bool:
+        return self._can_occur(release, row.outcome, row.effect, row.quantity)
 
     def possible_distances(self) -> Iterator[tuple[str, Distance]]:
         """With their weather, over all branches of the tree."""
         for release, by_weather in self.branch_consequences.items():
+            kinds = self.possible_kinds[release]
             for weather, consequences in by_weather.items():
-                yield from ((weather, row) for row in consequences.distances if self.can_occur(release, row))
+                yield from [(weather, row) for row in consequences.distances if row[:3] in kinds]
 
     @cached_property
     def lethal_reach(self) -> float:

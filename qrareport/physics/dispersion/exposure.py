@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qrareport.physics.base import FloatArray
-from qrareport.physics.compiled import compiled, inlined, interpolate
+from qrareport.physics.compiled import compiled, inlined
 
 _BRIEF_AVERAGE = 0.01  # ours: a running mean over this share of the smearing changes nothing
 _ERF_SATURATES = 4.0  # beyond this the error function is 1 to eight places
@@ -33,7 +33,7 @@ def pulse_peak(smearing: float, duration: float, averaging_time: float) -> float
     return 0.5 * (upper - lower) * scale / averaging_time
 
 
-@compiled
+@inlined
 def indoor_concentration(indoors: float, outdoors: float, air_changes: float) -> float:
     """In a well-mixed room after so many changes of its air.
 
@@ -66,11 +66,17 @@ def worst_dose(time: FloatArray, outdoors: FloatArray, power: float, exposure: f
             indoors = indoor_concentration(indoors, 0.5 * (outdoors[index - 1] + outdoors[index]), air_changes * span)
         after = _raised(indoors if air_changes < math.inf else outdoors[index], power)
         dose[index] = dose[index - 1] + span * 0.5 * (before + after)
-    worst, decay = 0.0, power * air_changes
+    worst, decay, end = 0.0, power * air_changes, 0
     for index in range(len(time)):
-        beyond = time[index] + exposure - time[-1]
-        total = interpolate(time[index] + exposure, time, dose) - dose[index]
-        if indoors > 0.0 and beyond > 0.0:  # the gas that is left indoors when the cloud has passed
+        until, total = time[index] + exposure, dose[-1] - dose[index]
+        beyond = until - time[-1]
+        if beyond < 0.0:
+            while time[end + 1] <= until:
+                end += 1
+            part = (until - time[end]) / (time[end + 1] - time[end])
+            total = dose[end] + part * (dose[end + 1] - dose[end]) - dose[index]
+        # The gas that is left indoors when the cloud has passed, which gives no more than if it stayed.
+        if indoors > 0.0 and beyond > 0.0 and total + after * beyond > worst:
             total -= after * math.expm1(-decay * beyond) / decay
         worst = max(worst, total)
         if beyond >= 0.0 and not indoors > 0.0:  # a later start only misses more

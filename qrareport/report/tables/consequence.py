@@ -50,9 +50,10 @@ def distances(appraisal: Appraisal) -> Rows:
             row.label,
             row.area,
             row.any_height,
-            any(modelled.can_occur(release, row) for release in modelled.cases),
+            row[:3] in possible,
         )
         for modelled in appraisal.assessment.described
+        for possible in [set().union(*modelled.possible_kinds.values())]
         for weather, effects in modelled.consequences.items()
         for row in effects.distances
     ]

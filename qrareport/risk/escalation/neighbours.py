@@ -31,6 +31,7 @@ LEAST_LISTED_HEAT, LEAST_LISTED_BLAST = 4e3, 2e3
 HEAT, LASTING_HEAT, OVERPRESSURE = range(3)  # the rows of the greatest loads
 ROUNDING = 1e-12  # of a chance
 
+_Flags = NDArray[np.bool_]
 Layouts = Mapping[str, tuple[Layout, ...]]  # by outcome, if it does not simply go with the wind
 
 
@@ -65,7 +66,7 @@ def _loaded_at(heights: tuple[float, ...], levels: tuple[float, ...], people_hei
 
 
 @compiled
-def _at_rings(along: Codes, rings: FloatArray, is_route: NDArray[np.bool_]) -> FloatArray:
+def _at_rings(along: Codes, rings: FloatArray, is_route: _Flags) -> FloatArray:
     """From the greatest codes by ring. A pipeline runs on through all the rings beyond its nearest point."""
     loads = np.zeros(len(rings))
     for target in range(len(rings)):
@@ -104,18 +105,18 @@ class Neighbours:
         return {target.tag: target.points_near(self.viewpoint.origin, self.reach) for target in self._near_targets}
 
     @cached_property
-    def _rings(self) -> tuple[FloatArray, NDArray[np.bool_]]:
+    def _rings(self) -> tuple[FloatArray, _Flags]:
         """Of the near targets, with whether each is a route."""
         return self.grid.ring_of(self.viewpoint.target_distances[self.near]), self.viewpoint.target_is_route[self.near]
 
     @cached_property
-    def _loaded(self) -> list[tuple[float | None, FloatArray, dict[float, FloatArray]]]:
-        """Each height, with ones for the near targets that are loaded there; and the same by time to failure."""
-        times, found = self.viewpoint.target_failure_times[self.near].tolist(), []
+    def _loaded(self) -> list[tuple[float | None, _Flags, dict[float, _Flags]]]:
+        """Each height, with which of the near targets are loaded there; and the same by time to failure."""
+        times, found = self.viewpoint.target_failure_times[self.near], []
         for height in (None, *self.footprints.consequences.target_levels):
-            there = [time if height in own else None for time, own in zip(times, self.heights.values(), strict=True)]
-            if by_time := {time: np.array([own == time for own in there], float) for time in there if time is not None}:
-                found.append((height, reduce(np.add, by_time.values()), by_time))
+            there = np.array([height in own for own in self.heights.values()])
+            if by_time := {time: there & (times == time) for time in set(times[there].tolist())}:
+                found.append((height, there, by_time))
         return found
 
     def _is_bund_fire(self, name: str, layout: Layout) -> bool:
