@@ -114,10 +114,13 @@ class Store:
         return json.loads(content)
 
     def prune(self) -> None:
-        """Remove what this run did not use."""
+        """Remove what this run did not use. A key may start with a group and a dash, and a group that the run had no
+        need of is left: a build without the PDF then spares what the last PDF was made of."""
         if self.folder is None or not self.folder.is_dir():
             return
+        groups = {"", *(key.rpartition("-")[0] for key in self._used)}
         for name in os.listdir(self.folder):
-            if name.endswith(".partial") or (name.endswith(_SUFFIX) and name.removesuffix(_SUFFIX) not in self._used):
+            unused = name.endswith(_SUFFIX) and name.removesuffix(_SUFFIX) not in self._used
+            if name.endswith(".partial") or (unused and name.rpartition("-")[0] in groups):
                 with contextlib.suppress(OSError):
                     (self.folder / name).unlink()

@@ -8,11 +8,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from qrareport.compute.store import key_of
-from qrareport.risk.assessment import Assessment
+from qrareport.compute.store import Store, key_of
 from qrareport.study.model import Study
 
-_LIBRARIES = ("matplotlib", "pillow", "fonttools", "pandas", "chemicals")
+_LIBRARIES = ("matplotlib", "pillow", "fonttools", "pandas", "chemicals", "weasyprint")
 
 
 @cache
@@ -30,6 +29,10 @@ def without_prose(study: Study) -> str:
     return replace(study, text=(), assumptions=(), revisions=(), attachments=attachments).fingerprint
 
 
-def remembered(assessment: Assessment, make: Callable[[], Any], *inputs: object) -> Any:
+def saved_key(group: str, *inputs: object) -> str:
     """The reprs of the inputs must hold all that the value depends on, besides the program."""
-    return assessment.store.remembered(key_of(_whole_program(), *inputs), make)
+    return f"{group}-{key_of(_whole_program(), *inputs)}"
+
+
+def remembered(store: Store, make: Callable[[], Any], group: str, *inputs: object) -> Any:
+    return store.remembered(saved_key(group, *inputs), make)

@@ -35,7 +35,7 @@ from qrareport.risk.escalation.follow_on import follow_ons
 from qrareport.risk.escalation.overlap import ChainMap
 from qrareport.risk.escalation.spreading import Modeller, Spread, spread
 from qrareport.risk.escalation.targets import Target
-from qrareport.risk.highest_risk import peaks_in
+from qrareport.risk.highest_risk import saved_peaks
 from qrareport.risk.jobs import integrate_all
 from qrareport.risk.kilometres import Kilometre, kilometres_of
 from qrareport.risk.modelled_scenarios import ModelledScenario
@@ -293,7 +293,7 @@ def _integrate(
     maps = {shelter: chain_maps.get(shelter) or RiskMap(sums.fields[shelter], grid) for shelter in site.mapped}
 
     # Only now is it known where each area has its highest risk. Those places are then summed as any others are.
-    peaks = _place_peaks(surroundings, maps)
+    peaks = _place_peaks(surroundings, maps, runner.store)
     if any(receptor.shape for receptor in peaks):
         occupants = occupants_of(surroundings.groups, peaks)
         site = replace(site, occupants=occupants, counts_deaths=False, mapped=(), buildings=(), targets=())
@@ -305,11 +305,11 @@ def _integrate(
     return following, end_states, sums, maps
 
 
-def _place_peaks(surroundings: Surroundings, maps: Mapping[Shelter, RiskMap]) -> list[Receptor]:
+def _place_peaks(surroundings: Surroundings, maps: Mapping[Shelter, RiskMap], store: Store) -> list[Receptor]:
     """Put the receptors of each search at its peaks. In the list that is returned, only those have a place."""
     peaks = [receptor._replace(shape=None) for receptor in surroundings.receptors]
     for search in surroundings.searches:
-        places = peaks_in(maps[search.shelter], search.shape, len(search.receptors))
+        places = saved_peaks(store, maps[search.shelter], search.shape, len(search.receptors))
         for number, place in zip(search.receptors, places, strict=False):
             peaks[number] = surroundings.receptors[number] = Receptor(place, search.shelter)
     return peaks

@@ -4,6 +4,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from qrareport.compute.digest import digest_of
+from qrareport.compute.store import Store, key_of
 from qrareport.physics.base import FloatArray
 from qrareport.risk.risk_map import RiskMap
 
@@ -99,3 +101,9 @@ def peaks_in(risk: RiskMap, shape: BaseGeometry, count: int) -> list[shapely.Poi
         points = tried.reshape(len(points), -1, 2)[np.arange(len(points)), best]
         steps *= 0.5
     return [shapely.Point(point) for point in _best_apart(risk, points, count)]
+
+
+def saved_peaks(store: Store, risk: RiskMap, shape: BaseGeometry, count: int) -> list[shapely.Point]:
+    key = key_of("peaks", risk.digest, digest_of(shape), count)
+    found = store.remembered(key, lambda: [(peak.x, peak.y) for peak in peaks_in(risk, shape, count)])
+    return list(map(shapely.Point, found))

@@ -5,6 +5,7 @@ import random
 import lxml.html
 import pytest
 
+from qrareport.compute.store import Store
 from qrareport.report.writers.floats import float_figures
 
 
@@ -41,7 +42,7 @@ def test_nothing_is_lost_or_reordered(seed):
     )
     root = lxml.html.document_fromstring(f"<html><head></head><body><main>{sections}</main></body></html>")
     before = root.text_content().split()
-    float_figures(root, "A4", tops)
+    float_figures(root, "A4", tops, Store(), "")
     after = root.text_content().split()
     for kind in "tf":
         assert [word for word in after if word[0] == kind] == [word for word in before if word[0] == kind]

@@ -31,7 +31,9 @@ def inventories(assessment: Assessment) -> dict[str, float]:
             continue
         held = partial(_stored_mass, modelled.release)
         mass = (
-            modelled.outflow.mass if modelled.outflow.sudden else remembered(assessment, held, "mass", modelled.release)
+            modelled.outflow.mass
+            if modelled.outflow.sudden
+            else remembered(assessment.store, held, "mass", modelled.release)
         )
         found |= {item.tag: mass} if mass else {}
     return found

@@ -87,7 +87,9 @@ def substances(appraisal: Appraisal) -> Rows:
     column lists what is estimated and not measured."""
     for name, material in appraisal.assessment.study.materials.items():
         whole = material.substance
-        volatility = remembered(appraisal.assessment, partial(_volatility, material), whole, material.flash_point)
+        volatility = remembered(
+            appraisal.assessment.store, partial(_volatility, material), "volatility", whole, material.flash_point
+        )
         probits = {toxic.name: toxic.probit for toxic in material.toxics}
         standings = (material.standing, *material.component_standings)
         for (part, share), standing in zip(((whole, None), *whole.components), standings, strict=True):

@@ -18,15 +18,15 @@ from markupsafe import Markup, escape
 
 from qrareport.appraisal.importance import scenarios_by_importance
 from qrareport.compute.runner import Progress, silent
+from qrareport.compute.store import Store
 from qrareport.report import excerpts, facts, listing, wording
 from qrareport.report.excerpts import changes as changed
 from qrareport.report.excerpts.sheets import sheets_of
-from qrareport.report.explorer import explorer_data
-from qrareport.report.figures import Gallery
+from qrareport.report.gallery import Gallery
 from qrareport.report.results import Results
 from qrareport.report.saved import remembered, without_prose
 from qrareport.report.wording import Wording
-from qrareport.report.writers import fonts, numbering, printing
+from qrareport.report.writers import numbering
 from qrareport.resources import shipped
 from qrareport.study.files.book import decode
 from qrareport.study.files.images import as_shown
@@ -43,6 +43,7 @@ class Document:
     html: str
     gallery: Gallery
     about: Mapping[str, str]
+    store: Store
 
     @cached_property
     def on_paper(self) -> str:
@@ -61,8 +62,10 @@ class Document:
         if "html" in formats:
             files[f"{stem}.html"] = self.html.encode()
         if "pdf" in formats:
+            from qrareport.report.writers.printing import print_pdf
+
             progress("Printing the PDF", 0, 1)
-            pdf, messages = printing.print_pdf(self.on_paper, self.about)
+            pdf, messages = print_pdf(self.on_paper, self.about, self.store)
             if pdf:
                 files[f"{stem}.pdf"] = pdf
         if "docx" in formats:
@@ -130,6 +133,19 @@ def _wording(study: Study, folders: list[Path]) -> Wording:
     return Wording(labels, us_units=study.settings.units == "US")
 
 
+# These two need matplotlib, which a build that finds them saved is spared.
+def _explorer_data(results: Results, words: Wording, by_importance: list[str]) -> str:
+    from qrareport.report.explorer import explorer_data
+
+    return explorer_data(results, words, by_importance)
+
+
+def _font_faces(letters: str) -> str:
+    from qrareport.report.writers.fonts import font_faces
+
+    return font_faces(letters)
+
+
 def compose(
     results: Results,
     templates: Path | None,
@@ -154,7 +170,7 @@ def compose(
 
     def explorer() -> str:
         inputs = "explorer", without_prose(study), words.labels
-        return str(remembered(assessment, lambda: explorer_data(results, words, by_importance), *inputs))
+        return str(remembered(assessment.store, lambda: _explorer_data(results, words, by_importance), *inputs))
 
     colours = {rank.code: rank.colour for rank in study.matrix.ranks}
     context: dict[str, Any] = facts.facts(results, frames, by_importance) | {
@@ -181,8 +197,8 @@ def compose(
             raise
         raise refusal(f"a template failed: {type(error).__name__}: {error}", _where(error, templates)) from error
     letters = "".join(sorted(set(page)))
-    faces = remembered(assessment, lambda: fonts.font_faces(letters), "fonts", letters)
-    return Document(page.replace("/*fonts*/", faces, 1), gallery, context["document"])
+    faces = remembered(assessment.store, lambda: _font_faces(letters), "fonts", letters)
+    return Document(page.replace("/*fonts*/", faces, 1), gallery, context["document"], assessment.store)
 
 
 def _where(error: BaseException, templates: Path) -> str:

@@ -14,7 +14,7 @@ from docx.image.image import Image
 from docx.shared import Mm, Pt, RGBColor
 from lxml import html
 
-from qrareport.report.figures import Gallery
+from qrareport.report.gallery import Gallery
 from qrareport.report.writers.docx_tables import TEXT_STYLE, add_table, add_table_style, too_wide
 from qrareport.report.writers.docx_text import TextWriter, add, add_field, add_field_mark
 from qrareport.study.files.images import as_shown, picture

@@ -4,13 +4,18 @@ The height of every block is measured on one endless page. The pages are then fi
 moved to the first place after its own where it fits. A wrong estimate costs some white space and nothing else.
 """
 
+import json
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
+from lxml import html
 from lxml.html import builder
+
+from qrareport.compute.store import Store, key_of
+from qrareport.report.saved import saved_key
 
 PIXELS_IN_A_MM = 96.0 / 25.4
 _PAGES = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}  # mm
@@ -48,45 +53,74 @@ class _Block:
         return self.height if is_whole else min(self.height, self.rows[:3][-1] if self.rows else LEAST_START)
 
 
-def _elements(root: Any) -> list[Any]:
-    """Up to the last section that has a figure."""
-    sections = root.xpath(
+def _sections(root: Any) -> list[Any]:
+    """Up to the last that has a figure."""
+    found = root.xpath(
         "//main/section[not(contains(@class, 'landscape'))][figure or following-sibling::section/figure]"
     )
-    return [child for section in sections for child in section if isinstance(child.tag, str)]
+    return [section for section in found if _elements(section)]
+
+
+def _elements(section: Any) -> list[Any]:
+    return [child for child in section if isinstance(child.tag, str)]
 
 
 def _long_rows(element: Any) -> list[Any]:
     return element.xpath("self::div[@class='listing']/table/tbody/tr") or []
 
 
-def _measured(root: Any, width: float, measure: Measure) -> list[_Block] | None:
-    """None if an author's own styles break the page all the same."""
-    copy = deepcopy(root)
-    copy.head.append(builder.STYLE(_ENDLESS.format(width)))
-    elements = _elements(copy)
-    for other in copy.xpath("//body/*[not(self::main)] | //main/*"):
-        if not any(child in elements for child in other[:1]):
-            other.getparent().remove(other)
-    for image in copy.xpath("//figure/img[@data-height]"):
+def _to_measure(section: Any, following: Any, name: str) -> list[Any]:
+    """A copy of a section with ids to measure by, and the start of the next, where its last block ends."""
+    copy, after = deepcopy(section), builder.E("section", builder.DIV("end"))
+    if following is not None:
+        after = builder.E("section", dict(following.attrib), deepcopy(_elements(following)[0]))
+    for image in (*copy.xpath(".//figure/img[@data-height]"), *after.xpath(".//figure/img[@data-height]")):
         image.getparent().replace(image, builder.DIV(style=f"height:{image.get('data-height')};margin-bottom:0.2em"))
-    end = builder.DIV("end")
-    elements[-1].addnext(end)
-    for number, element in enumerate((*elements, end)):
-        element.set("id", f"block{number}")
+    for number, element in enumerate((*_elements(copy), after[0])):
+        element.set("id", f"{name}-{number}")
         for place, row in enumerate(_long_rows(element)):
-            row.set("id", f"block{number}-{place}")
+            row.set("id", f"{name}-{number}-{place}")
         for header in element.xpath("table/thead/tr"):
-            header.set("id", f"block{number}-head")
-    tops, blocks = measure(copy), []
-    if any(name not in tops for name in copy.xpath("//main//@id[starts-with(., 'block')]")):
+            header.set("id", f"{name}-{number}-head")
+    return [copy, after]
+
+
+def _sizes(section: Any, name: str, tops: Mapping[str, float]) -> list[list[Any]]:
+    """Of each block, as a _Block holds them. Rounded, since they must not depend on what was measured with them."""
+    sizes = []
+    for number, element in enumerate(_elements(section)):
+        top, block = tops[f"{name}-{number}"], f"{name}-{number}"
+        rows = [round(tops[f"{block}-{place}"] - top, 3) for place in range(len(_long_rows(element)))]
+        head = round(tops[f"{block}-0"] - tops[f"{block}-head"], 3) if rows else 0.0
+        sizes.append([round(tops[f"{name}-{number + 1}"] - top, 3), rows, head])
+    return sizes
+
+
+def _measured(root: Any, width: float, measure: Measure, store: Store, typesetter: str) -> list[_Block] | None:
+    """None if an author's own styles break the page all the same. Sections that were measured before are not again."""
+    sections, main = _sections(root), builder.E("main", dict(root.find(".//main").attrib))
+    head = builder.HEAD(*map(deepcopy, root.xpath("//style")), builder.STYLE(_ENDLESS.format(width)))
+    page = builder.HTML(dict(root.attrib), head, builder.BODY(dict(root.body.attrib), main))
+    frame, keys, sizes = key_of(typesetter, html.tostring(page)), [], {}
+    for number, (section, following) in enumerate(zip(sections, [*sections[1:], None], strict=True)):
+        copies = _to_measure(section, following, f"block{number}")
+        keys.append(saved_key("heights", frame, *map(html.tostring, copies)))
+        if saved := store.get(keys[-1]):
+            sizes[number] = json.loads(saved)
+        else:
+            main.extend(copies)
+    tops = measure(page) if len(main) else {}
+    if any(name not in tops for name in main.xpath(".//@id[starts-with(., 'block')]")):
         return None
-    for number, element in enumerate(_elements(root)):
-        top, block = tops[f"block{number}"], f"block{number}"
-        rows = [tops[f"{block}-{place}"] - top for place in range(len(_long_rows(element)))]
-        head = rows[0] + top - tops[f"{block}-head"] if rows else 0.0
-        blocks.append(_Block(element, tops[f"block{number + 1}"] - top, rows, head))
-    return blocks
+    for number, section in enumerate(sections):
+        if number not in sizes:
+            sizes[number] = _sizes(section, f"block{number}", tops)
+            store.keep(keys[number], json.dumps(sizes[number]).encode())
+    return [
+        _Block(element, *size)
+        for number, section in enumerate(sections)
+        for element, size in zip(_elements(section), sizes[number], strict=True)
+    ]
 
 
 def _divided(block: _Block, row: int) -> _Block:
@@ -168,10 +202,10 @@ class _Pages:
             self.room += self.height - SLACK
 
 
-def float_figures(root: Any, page_size: str, measure: Measure) -> None:
+def float_figures(root: Any, page_size: str, measure: Measure, store: Store, typesetter: str) -> None:
     """Changes the page in place."""
     width, height = _PAGES[page_size]
-    if not (blocks := _elements(root) and _measured(root, width, measure)):
+    if not (blocks := _sections(root) and _measured(root, width, measure, store, typesetter)):
         return
     pages = _Pages((height - _MARGINS) * PIXELS_IN_A_MM)
     lead: list[_Block] = []
