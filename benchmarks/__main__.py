@@ -1,6 +1,7 @@
 """Time whole builds in fresh processes, beside HyRAM+ and the first release. Linux only, for the memory."""
 
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -86,14 +87,22 @@ def _add_paragraph(study: Path) -> None:
     (study / "text.csv").write_text(f"chapter,text\nscope,Written at {time.time()}.\n")
 
 
+def _change_frequency(study: Path, old: str = "1.7e-3", new: str = "2.7e-3") -> None:
+    text = (study / "scenarios.csv").read_text()
+    assert old in text
+    (study / "scenarios.csv").write_text(text.replace(old, new))
+
+
 def large_sites(folder: Path) -> None:
-    peer = hyram_seconds()
+    """A shared machine changes its pace, so HyRAM+ is timed before and after each build."""
+    peers = [hyram_seconds()]
     for work, sections, services in (("Gas site", 50, sites.GASES), ("Refinery", 200, sites.REFINERY)):
         study, cases = sites.write_site(folder / work, sections, services), sections * sites.CASES_IN_A_SECTION
         full = build(study)
+        peers.append(hyram_seconds())
+        peer = statistics.mean(peers[-2:])
         show(f"{work}, {cases:,} cases", full, f"{peer * cases / full.seconds:.0f} × HyRAM+ ({peer:.2f} s a case)")
-    scenarios = study / "scenarios.csv"
-    scenarios.write_text(scenarios.read_text().replace("0.003", "0.004"))
+    _change_frequency(study, ",0.003", ",0.004")
     again = build(study)
     show("The same after editing frequencies", again, f"{100 * again.seconds / full.seconds:.0f} % of the full build")
     _add_paragraph(study)
@@ -103,13 +112,14 @@ def large_sites(folder: Path) -> None:
 
 def reports(folder: Path) -> None:
     study = Path(shutil.copytree(release() / "inputs/sorbitol", folder / "sorbitol"))
-    for program in (ROOT, release()):
-        build(study, "html", program)
-    for work, formats in (
-        ("Sorbitol to HTML, after a paragraph", "html"),
-        ("The same with the PDF", "html,pdf"),
+    ours = build(study, "html,pdf")
+    show("Sorbitol, first built, with the PDF", ours, _beside(ours, build(study, "html,pdf", release())))
+    for work, edit, formats in (
+        ("Sorbitol to HTML, after a paragraph", _add_paragraph, "html"),
+        ("The same with the PDF", _add_paragraph, "html,pdf"),
+        ("Sorbitol to HTML, after a frequency", _change_frequency, "html"),
     ):
-        _add_paragraph(study)
+        edit(study)
         ours = build(study, formats)
         show(work, ours, _beside(ours, build(study, formats, release())))
 

@@ -77,12 +77,14 @@ def all_subjects(assessment: Assessment) -> list[Subject]:
 
 def _curves(assessment: Assessment, weights: FloatArray) -> FloatArray:
     exact = np.zeros((len(weights), len(GROUPS), len(assessment.deaths)))
-    for start in range(0, len(assessment.end_states), END_STATES_AT_ONCE):
-        part = assessment.contributions[start : start + END_STATES_AT_ONCE]
-        block = np.zeros((len(part), len(GROUPS), max(contribution.accidents.shape[1] for contribution in part)))
-        for row, contribution in zip(block, part, strict=True):
-            row[:, : contribution.accidents.shape[1]] = contribution.accidents
-        exact[:, :, : block.shape[2]] += np.tensordot(weights[:, start : start + END_STATES_AT_ONCE], block, 1)
+    accidents = [contribution.accidents for contribution in assessment.contributions]
+    # Most end states kill few or none, so those of like length are taken together.
+    deadly = sorted((number for number, each in enumerate(accidents) if each.size), key=lambda n: accidents[n].size)
+    for part in (deadly[start : start + END_STATES_AT_ONCE] for start in range(0, len(deadly), END_STATES_AT_ONCE)):
+        block = np.zeros((len(part), len(GROUPS), accidents[part[-1]].shape[1]))
+        for row, number in zip(block, part, strict=True):
+            row[:, : accidents[number].shape[1]] = accidents[number]
+        exact[:, :, : block.shape[2]] += np.tensordot(weights[:, part], block, 1)
     return exact[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
 
 

@@ -100,7 +100,7 @@ class Case:
 
     @cached_property
     def key(self) -> str:
-        return key_of(_key_of_all_weathers(self.release, self.setup), self.climate, self.probes)
+        return key_of(_key_of_all_weathers(self.release, self.setup), tuple(self.climate), self.probes)
 
 
 def place_of_equipment(equipment: Equipment) -> BaseGeometry:
@@ -150,7 +150,7 @@ def loaded_heights(item: Equipment) -> tuple[float, ...]:
     return (item.height, shell) if shell else (item.height,)
 
 
-def _clear_of_raised(study: Study, equipment: Equipment) -> float:
+def _clear_of(equipment: Equipment, raised: list[Equipment]) -> float:
     """Rounded down to a power of two, so that moving an item seldom undoes the saved consequences."""
 
     def distance(other: Equipment) -> float:
@@ -158,9 +158,6 @@ def _clear_of_raised(study: Study, equipment: Equipment) -> float:
             return float(place_of_equipment(equipment).distance(place_of_equipment(other)))
         return math.hypot(other.x - equipment.x, other.y - equipment.y) - 0.5 * (other.diameter or 0.0)
 
-    others = (item for item in study.equipment if item.tag != equipment.tag)
-    people = study.settings.receptor_height
-    raised = (item for item in others if any(target_heights.is_raised(each, people) for each in loaded_heights(item)))
     nearest = min(map(distance, raised), default=0.0)
     return 2.0 ** math.floor(math.log2(nearest)) if nearest >= 1.0 else 0.0
 
@@ -170,43 +167,61 @@ def turns_from_the_wind(scenario: Scenario) -> bool:
     return row.bearing is not None and row.flow == "leak" and row.direction != "vertical"
 
 
-def setup_of(study: Study, scenario: Scenario) -> Setup:
-    settings, material = study.settings, study.materials[scenario.equipment.substance]
-    claims = [claim for claim in linked_claims(study) if claim.scenario == scenario.id]
-    claimed = [threshold for claim in claims if (threshold := claimed_threshold(claim))]
-    criteria, lesser = harm_criteria(study), harm_levels(study)
-    poisonous = any(toxic.name != ASPHYXIANT for toxic in material.toxics)
-    toxic_levels = tuple(each for each in lesser if each.risk == "toxic" and poisonous)
-    claimed += [Threshold(_LOADS[each.risk], each.level) for each in lesser if each.risk in _LOADS]
-    claimed += [Threshold("gas", each.level) for each in toxic_levels if each.level]
+class Setups:
+    """Those of the scenarios of one study. What they share is worked out once, since it grows with the plant."""
 
-    def levels(load: str, *given: float | None) -> tuple[float, ...]:
-        return tuple(sorted({*filter(None, given), *(level for kind, level in claimed if kind == load)}))
+    def __init__(self, study: Study) -> None:
+        self._study, self._claims, people = study, linked_claims(study), study.settings.receptor_height
+        heights = {item.tag: loaded_heights(item) for item in study.equipment}
+        raised = {tag: [one for one in own if target_heights.is_raised(one, people)] for tag, own in heights.items()}
+        self._raised = [(item, raised[item.tag]) for item in study.equipment if raised[item.tag]]
+        self._fire_ages = fire_ages(study) if len(study.equipment) > 1 else ()
+        self._known: dict[object, Setup] = {}
 
-    air_changes = set()
-    if material.toxics:
-        air_changes = {harm.indoors(settings, building).air_changes for building in (None, *study.buildings)}
-    others = [item for item in study.equipment if item.tag != scenario.equipment.tag]
-    heights = [height for item in others for height in loaded_heights(item)]
-    return Setup(
-        receptor_height=settings.receptor_height,
-        jet_fire_model=settings.jet_fire_model,
-        turned_jet=turns_from_the_wind(scenario),
-        blast=_blast_setup(study, scenario.equipment),
-        toxics=material.toxics,
-        outdoors=harm.outdoors(settings),
-        air_changes=tuple(sorted(air_changes)),
-        failure_times=fire_ages(study) if others else (),
-        target_levels=target_heights.levels_for(heights, scenario.equipment.height, settings.receptor_height),
-        clear_of_raised=_clear_of_raised(study, scenario.equipment),
-        heat_levels=levels("heat", *STANDARD_HEAT, *settings.heat_thresholds, *(row.heat_flux for row in criteria)),
-        blast_levels=levels("blast", *settings.overpressure_thresholds, *(row.overpressure for row in criteria)),
-        lfl_levels=levels("lfl", *STANDARD_LFL, *(row.lfl_fraction for row in criteria)),
-        gas_levels=levels("gas", *settings.concentration_thresholds),
-        toxic_levels=toxic_levels,
-        injuries=poisonous and counts_injuries(study),
-        refinement=settings.refinement,
-    )
+    def of(self, scenario: Scenario) -> Setup:
+        claims = [claim for claim in self._claims if claim.scenario == scenario.id]
+        claimed = tuple(threshold for claim in claims if (threshold := claimed_threshold(claim)))
+        key = scenario.equipment, turns_from_the_wind(scenario), claimed
+        if key not in self._known:
+            self._known[key] = self._setup(*key)
+        return self._known[key]
+
+    def _setup(self, equipment: Equipment, turned_jet: bool, claimed: tuple[Threshold, ...]) -> Setup:
+        study = self._study
+        settings, material = study.settings, study.materials[equipment.substance]
+        criteria, lesser = harm_criteria(study), harm_levels(study)
+        poisonous = any(toxic.name != ASPHYXIANT for toxic in material.toxics)
+        toxic_levels = tuple(each for each in lesser if each.risk == "toxic" and poisonous)
+        claimed += tuple(Threshold(_LOADS[each.risk], each.level) for each in lesser if each.risk in _LOADS)
+        claimed += tuple(Threshold("gas", each.level) for each in toxic_levels if each.level)
+
+        def levels(load: str, *given: float | None) -> tuple[float, ...]:
+            return tuple(sorted({*filter(None, given), *(level for kind, level in claimed if kind == load)}))
+
+        air_changes = set()
+        if material.toxics:
+            air_changes = {harm.indoors(settings, building).air_changes for building in (None, *study.buildings)}
+        raised = [(item, heights) for item, heights in self._raised if item.tag != equipment.tag]
+        heights = [height for _, own in raised for height in own]
+        return Setup(
+            receptor_height=settings.receptor_height,
+            jet_fire_model=settings.jet_fire_model,
+            turned_jet=turned_jet,
+            blast=_blast_setup(study, equipment),
+            toxics=material.toxics,
+            outdoors=harm.outdoors(settings),
+            air_changes=tuple(sorted(air_changes)),
+            failure_times=self._fire_ages,
+            target_levels=target_heights.levels_for(heights, equipment.height, settings.receptor_height),
+            clear_of_raised=_clear_of(equipment, [item for item, _ in raised]),
+            heat_levels=levels("heat", *STANDARD_HEAT, *settings.heat_thresholds, *(row.heat_flux for row in criteria)),
+            blast_levels=levels("blast", *settings.overpressure_thresholds, *(row.overpressure for row in criteria)),
+            lfl_levels=levels("lfl", *STANDARD_LFL, *(row.lfl_fraction for row in criteria)),
+            gas_levels=levels("gas", *settings.concentration_thresholds),
+            toxic_levels=toxic_levels,
+            injuries=poisonous and counts_injuries(study),
+            refinement=settings.refinement,
+        )
 
 
 def climate_of(study: Study, row: Weather) -> Climate:

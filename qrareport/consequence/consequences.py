@@ -1,11 +1,12 @@
 """The consequences of one case, in a form that can be saved, sent and read back."""
 
-import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
 import zstandard
 
@@ -100,7 +101,7 @@ class Consequences:
     def is_on_ground(self, name: str) -> bool:
         return self.same_as.get(name, name) in self.on_ground
 
-    @property
+    @cached_property
     def lethal_distances(self) -> dict[str, float]:
         """By outcome, to 1 % lethality outdoors."""
         return {row.outcome: row.distance for row in self.distances if row.quantity == "lethality"}
@@ -191,33 +192,30 @@ def _summed(steps: Codes, angles: int) -> Codes:
     return codes
 
 
+def _plain(value: Any) -> Any:
+    return value.item()  # of a number of NumPy's
+
+
+_Shapes = dict[str, tuple[int, int]]
+_ENCODER, _DECODER = msgspec.msgpack.Encoder(enc_hook=_plain), msgspec.msgpack.Decoder(tuple[Consequences, _Shapes])
+
+
 def pack(consequences: Consequences) -> bytes:
-    """The length of a JSON header, the header, and the compressed footprints. No code is ever stored."""
-    halves = consequences.halves
-    header = vars(consequences) | {
-        "outflow": vars(consequences.outflow),
-        "halves": {name: codes.shape for name, codes in halves.items()},
-    }
-    text, body = json.dumps(header).encode(), b""
+    """The length of a MessagePack header, the header, and the compressed footprints. No code is ever stored."""
+    halves, body = consequences.halves, b""
+    header = _ENCODER.encode((replace(consequences, halves={}), {name: each.shape for name, each in halves.items()}))
     if halves:
         rings = np.concatenate(list(halves.values()))
         body = zstandard.compress(_differences(rings.ravel(), rings.shape[1]).astype("<u2", copy=False).data, 1)
-    return len(text).to_bytes(_HEADER_BYTES, "little") + text + body
+    return len(header).to_bytes(_HEADER_BYTES, "little") + header + body
 
 
 def unpack(packed: bytes, with_footprints: bool = True) -> Consequences:
     end = _HEADER_BYTES + int.from_bytes(packed[:_HEADER_BYTES], "little")
-    header: dict[str, Any] = json.loads(packed[_HEADER_BYTES:end])
-    halves = {}
-    if with_footprints and header["halves"]:
-        _, angles = next(iter(header["halves"].values()))
+    consequences, shapes = _DECODER.decode(packed[_HEADER_BYTES:end])
+    if with_footprints and shapes:
+        _, angles = next(iter(shapes.values()))
         rings = _summed(np.frombuffer(zstandard.decompress(packed[end:]), "<u2"), angles).reshape(-1, angles)
-        for name, (count, _) in header["halves"].items():
-            halves[name], rings = rings[:count], rings[count:]
-    header["halves"] = halves
-    header["outflow"] = Outflow(**header["outflow"])
-    header["distances"] = list(map(Distance._make, header["distances"]))
-    header["readings"] = [Reading(*row) for row in header["readings"]]
-    header["excursions"] = [Excursion(*row) for row in header["excursions"]]
-    header["fuel"] = header["fuel"] and Fuel(*header["fuel"])
-    return Consequences(**header)
+        for name, (count, _) in shapes.items():
+            consequences.halves[name], rings = rings[:count], rings[count:]
+    return consequences

@@ -13,14 +13,23 @@ from qrareport.report.wording import Wording
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+OF_ONE_CASE = ("curves", "cloud")
+
 
 class Gallery:
     """A figure is drawn only if an earlier build has not saved it."""
 
     def __init__(self, results: Results, wording: Wording, progress: Callable[[], None] = lambda: None) -> None:
         self._results, self._wording, self._progress = results, wording, progress
-        self._inputs = without_prose(results.study), key_of(wording.labels)
+        self._study, self._words = without_prose(results.study), key_of(wording.labels, wording.us_units)
         self._figures: dict[tuple[str, ...], Figure | None] = {}
+
+    def _shown_in(self, kind: str, *names: str) -> object:
+        """What a figure depends on. Those of one case outlast an edit of anything else."""
+        if kind not in OF_ONE_CASE:
+            return self._study
+        modelled = next(each for each in self._results.appraisal.assessment.described if each.id == names[0])
+        return modelled.cases[modelled.release][names[1]].key, modelled.reached[modelled.release]
 
     def _remembered(self, file_format: str, key: tuple[str, ...], dpi: int) -> list[Any] | None:
         """The file in base64, with its width and height in inches."""
@@ -37,7 +46,7 @@ class Gallery:
 
         self._progress()
         found: list[Any] | None = remembered(
-            self._results.appraisal.assessment.store, drawn, file_format, self._inputs, key
+            self._results.appraisal.assessment.store, drawn, file_format, self._words, self._shown_in(*key), key
         )
         return found
 

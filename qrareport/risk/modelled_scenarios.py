@@ -32,7 +32,7 @@ class ModelledScenario:
     branch_consequences: dict[Release, dict[str, Consequences]]  # by weather, without footprints
     probes: dict[str, tuple[Probe, ...]]  # by weather
 
-    @property
+    @cached_property
     def id(self) -> str:
         return self.scenario.id
 
@@ -112,4 +112,13 @@ class ModelledScenario:
 
     @cached_property
     def lethal_reach(self) -> float:
-        return max((row.distance for _, row in self.possible_distances() if row.quantity == "lethality"), default=0.0)
+        return max(
+            (
+                distance
+                for release, by_weather in self.branch_consequences.items()
+                for consequences in by_weather.values()
+                for outcome, distance in consequences.lethal_distances.items()
+                if self._can_occur(release, outcome, outcome, "lethality")
+            ),
+            default=0.0,
+        )

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from qrareport.compute.runner import Runner
 from qrareport.consequence import calculation
-from qrareport.consequence.cases import Case, climate_of, place_of_equipment, probe_point, setup_of
+from qrareport.consequence.cases import Case, Setups, climate_of, place_of_equipment, probe_point
 from qrareport.consequence.consequences import Consequences, unpack
 from qrareport.frequency import event_tree, safeguards
 from qrareport.frequency.event_tree import Tree
@@ -46,10 +46,12 @@ def whole_tree(study: Study, scenario: Scenario, own: Tree, outflows: Mapping[Re
     return event_tree.with_placed_sources(tree, study.settings.ignition_sources_complete) if placed else tree
 
 
-def _draft(study: Study, scenario: Scenario, trees: FaultTrees, probes: Mapping[str, list[Probe]]) -> _Draft:
+def _draft(
+    study: Study, scenario: Scenario, trees: FaultTrees, probes: Mapping[str, list[Probe]], setups: Setups
+) -> _Draft:
     branches = event_tree.branches_of(study, scenario.row.event_tree)
     unprotected = safeguards.unprotected(release_of(study, scenario), branches)
-    tree, setup = event_tree.own_tree(branches, unprotected, trees), setup_of(study, scenario)
+    tree, setup = event_tree.own_tree(branches, unprotected, trees), setups.of(scenario)
     weathers = weather_of(study, scenario)
     mine = {row.name: tuple(probe for probe in probes[scenario.id] if probe.weather == row.name) for row, _ in weathers}
     cases: dict[Release, dict[str, Case]] = {}
@@ -170,7 +172,7 @@ def model_scenarios(
     probes: dict[str, list[Probe]] = defaultdict(list)
     for probe in study.probes:
         probes[probe.scenario].append(probe)
-    problems, drafts = Problems(), []
+    problems, drafts, setups = Problems(), [], Setups(study)
 
     def refuse(scenario: Scenario, error: ModelError) -> None:
         if scenario.id in optional:
@@ -180,7 +182,7 @@ def model_scenarios(
 
     for scenario in scenarios:
         try:
-            drafts.append(_draft(study, scenario, trees, probes))
+            drafts.append(_draft(study, scenario, trees, probes, setups))
         except ModelError as error:
             refuse(scenario, error)
     problems.raise_errors()

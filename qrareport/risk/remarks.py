@@ -323,6 +323,7 @@ def on_results(
     """Where the verdict rests on something that the reader might overlook."""
     places = [each.shape for each in surroundings.receptors if each.shape is not None]
     places += [search.shape for search in surroundings.searches]
+    index = shapely.STRtree(places)
     for modelled in all_modelled if places else ():
-        nearest = shapely.distance(place_of_equipment(modelled.scenario.equipment), places).min()
-        _on_jet_after_cloud_fire(modelled, float(nearest), notes)
+        _, nearest = index.query_nearest(place_of_equipment(modelled.scenario.equipment), return_distance=True)
+        _on_jet_after_cloud_fire(modelled, float(nearest.min(initial=math.inf)), notes)
