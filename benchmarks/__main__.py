@@ -1,5 +1,7 @@
 """Time whole builds in fresh processes, beside HyRAM+ and the first release. Linux only, for the memory."""
 
+import contextlib
+import re
 import shutil
 import statistics
 import subprocess
@@ -30,14 +32,15 @@ def hyram_seconds() -> float:
 
 
 def _resident(process: int) -> int:
-    """Bytes held by a process and all that it started."""
+    """Bytes held by a process and all that it started. A page that several share counts once."""
     try:
         children = [
             int(child)
             for task in Path(f"/proc/{process}/task").iterdir()
             for child in (task / "children").read_text().split()
         ]
-        return 4096 * int(Path(f"/proc/{process}/statm").read_text().split()[1]) + sum(map(_resident, children))
+        own = re.search(r"^Pss: +(\d+)", Path(f"/proc/{process}/smaps_rollup").read_text(), re.MULTILINE)
+        return (1024 * int(own[1]) if own else 0) + sum(map(_resident, children))
     except OSError:
         return 0
 
@@ -64,7 +67,8 @@ def build(study: Path, formats: str = "tables", program: Path = ROOT) -> Timing:
         process = subprocess.Popen(command, stdout=log, stderr=log, cwd=program)  # type: ignore[arg-type]
         while process.poll() is None:
             peak = max(peak, _resident(process.pid))
-            time.sleep(0.05)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.25)
         if process.returncode:
             log.seek(0)
             raise SystemExit(log.read())

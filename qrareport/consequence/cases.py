@@ -58,6 +58,7 @@ class Setup:
     failure_times: tuple[float, ...] = ()  # for which a fire must last to fail other equipment
     target_levels: tuple[float, ...] = ()  # the heights at which raised equipment is loaded
     clear_of_raised: float = 0.0  # a distance within which there is none
+    clear_of_others: float = 0.0  # the same for equipment at any height
     heat_levels: tuple[float, ...]
     blast_levels: tuple[float, ...]
     lfl_levels: tuple[float, ...]
@@ -150,15 +151,15 @@ def loaded_heights(item: Equipment) -> tuple[float, ...]:
     return (item.height, shell) if shell else (item.height,)
 
 
-def _clear_of(equipment: Equipment, raised: list[Equipment]) -> float:
-    """Rounded down to a power of two, so that moving an item seldom undoes the saved consequences."""
+def _clear_of(equipment: Equipment, others: list[Equipment]) -> float:
+    """Of their shells. Rounded down to a power of two, so that moving an item seldom undoes the saved consequences."""
 
     def distance(other: Equipment) -> float:
         if equipment.route or other.route:
             return float(place_of_equipment(equipment).distance(place_of_equipment(other)))
-        return math.hypot(other.x - equipment.x, other.y - equipment.y) - 0.5 * (other.diameter or 0.0)
+        return math.hypot(other.x - equipment.x, other.y - equipment.y)
 
-    nearest = min(map(distance, raised), default=0.0)
+    nearest = min((distance(other) - 0.5 * (other.diameter or 0.0) for other in others), default=0.0)
     return 2.0 ** math.floor(math.log2(nearest)) if nearest >= 1.0 else 0.0
 
 
@@ -214,6 +215,7 @@ class Setups:
             failure_times=self._fire_ages,
             target_levels=target_heights.levels_for(heights, equipment.height, settings.receptor_height),
             clear_of_raised=_clear_of(equipment, [item for item, _ in raised]),
+            clear_of_others=_clear_of(equipment, [item for item in study.equipment if item.tag != equipment.tag]),
             heat_levels=levels("heat", *STANDARD_HEAT, *settings.heat_thresholds, *(row.heat_flux for row in criteria)),
             blast_levels=levels("blast", *settings.overpressure_thresholds, *(row.overpressure for row in criteria)),
             lfl_levels=levels("lfl", *STANDARD_LFL, *(row.lfl_fraction for row in criteria)),

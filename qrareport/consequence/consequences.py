@@ -173,23 +173,26 @@ def causes(
     return found
 
 
-@compiled
-def _differences(codes: Codes, angles: int) -> Codes:
+def _differences(rings: Codes) -> Codes:
     """Loads change smoothly from ring to ring, so the differences of their differences compress well."""
-    steps = codes.copy()
     for _ in range(2):
-        for node in range(len(steps) - 1, angles - 1, -1):
-            steps[node] -= steps[node - angles]
-    return steps
+        steps = rings.copy()
+        steps[1:] -= rings[:-1]
+        rings = steps
+    return rings
 
 
 @compiled
-def _summed(steps: Codes, angles: int) -> Codes:
-    codes = steps.copy()
-    for _ in range(2):
-        for node in range(angles, len(codes)):
-            codes[node] += codes[node - angles]
-    return codes
+def _summed(steps: Codes) -> Codes:
+    rings = np.empty(steps.shape, np.uint16)
+    code, slope = np.zeros(steps.shape[1], np.uint16), np.zeros(steps.shape[1], np.uint16)
+    for ring in range(len(steps)):
+        step, own = steps[ring], rings[ring]
+        for angle in range(len(code)):
+            slope[angle] += step[angle]
+            code[angle] += slope[angle]
+            own[angle] = code[angle]
+    return rings
 
 
 def _plain(value: Any) -> Any:
@@ -206,7 +209,7 @@ def pack(consequences: Consequences) -> bytes:
     header = _ENCODER.encode((replace(consequences, halves={}), {name: each.shape for name, each in halves.items()}))
     if halves:
         rings = np.concatenate(list(halves.values()))
-        body = zstandard.compress(_differences(rings.ravel(), rings.shape[1]).astype("<u2", copy=False).data, 1)
+        body = zstandard.compress(_differences(rings).astype("<u2", copy=False).data, 1)
     return len(header).to_bytes(_HEADER_BYTES, "little") + header + body
 
 
@@ -215,7 +218,7 @@ def unpack(packed: bytes, with_footprints: bool = True) -> Consequences:
     consequences, shapes = _DECODER.decode(packed[_HEADER_BYTES:end])
     if with_footprints and shapes:
         _, angles = next(iter(shapes.values()))
-        rings = _summed(np.frombuffer(zstandard.decompress(packed[end:]), "<u2"), angles).reshape(-1, angles)
+        rings = _summed(np.frombuffer(zstandard.decompress(packed[end:]), "<u2").reshape(-1, angles))
         for name, (count, _) in shapes.items():
             consequences.halves[name], rings = rings[:count], rings[count:]
     return consequences

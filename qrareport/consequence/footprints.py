@@ -95,10 +95,10 @@ class Loads:
         rings, angles = self.grid.rings_to(reach), len(self.grid.angles)
         if (first := self._first_ring(beyond)) >= rings:
             return
-        x, y = (nodes[first * angles :] for nodes in self.grid.nodes(rings))
+        x, y = self.grid.nodes(rings, first)
         for half, side in ((name, y),) if even else ((name, y), (right_half_name(name), -y)):
-            self.halves[half] = np.zeros((rings, angles))
-            self.halves[half][first:] = load(x, side).reshape(-1, angles)
+            found = load(x, side).reshape(-1, angles)
+            self.halves[half] = np.concatenate((np.zeros((first, angles)), found)) if first else found
 
     def _first_ring(self, beyond: float) -> int:
         return max(math.floor(math.asinh(beyond) / self.grid.step) - 1, 0)
@@ -162,8 +162,9 @@ def toxic_dose(
     return np.asarray(toxic.share * dose ** (1.0 / toxic.probit.n))
 
 
-def _add_fire(loads: Loads, case: Case, name: str, fire: Fire, least: float, even: bool = True) -> None:
-    loads.add(name, fire.reach(least), partial(fire.flux, z=case.setup.receptor_height), even)
+def _add_fire(loads: Loads, case: Case, name: str, fire: Fire, least: float, even: bool, beyond: float) -> None:
+    """A fire as it is later on loads only other equipment, and so is not needed within `beyond`."""
+    loads.add(name, fire.reach(least), partial(fire.flux, z=case.setup.receptor_height), even, beyond)
     for height in case.setup.target_levels:
         raised = raised_name(name, height), fire.reach(LEAST_HEAT), partial(fire.flux, z=height)
         if "pool_fire" in name:  # its solid flame is by far the dearest footprint
@@ -181,27 +182,29 @@ def _add_jet_fires(loads: Loads, case: Case, effects: PhysicalEffects) -> None:
     for degrees in TURNED_FLAMES if case.setup.turned_jet else (0,):
         name, even = turned_name("jet_fire", degrees), not (degrees % 180 or case.release.angle_to_wind)
         fire = turned_jet(case, effects, degrees) if degrees else effects.fires["jet_fire"]
-        _add_fire(loads, case, name, fire, _least_heat(case, fire), even)
+        _add_fire(loads, case, name, fire, _least_heat(case, fire), even, beyond=0.0)
         for seconds in case.setup.failure_times:
             rate = history.rate_sustained_for(seconds)
             if rate > (1.0 - SAME_FIRE) * history.rate:
                 loads.same_as[lasting_name(name, seconds)] = name
             elif rate > 0.0:
                 dwindled = turned_jet(case, effects, degrees, rate)
-                _add_fire(loads, case, lasting_name(name, seconds), dwindled, LEAST_HEAT, even)
+                _add_fire(
+                    loads, case, lasting_name(name, seconds), dwindled, LEAST_HEAT, even, case.setup.clear_of_others
+                )
 
 
 def _add_round_or_bund_fire(
-    loads: Loads, case: Case, effects: PhysicalEffects, name: str, fire: Fire, least: float
+    loads: Loads, case: Case, effects: PhysicalEffects, name: str, fire: Fire, least: float, beyond: float = 0.0
 ) -> None:
     shaped = [] if name == "fireball" else bund_fires(case, effects, fire.diameter)
     if not shaped:
-        _add_fire(loads, case, name, fire, least)
+        _add_fire(loads, case, name, fire, least, even=True, beyond=beyond)
         return
     loads.on_ground.append(name)
     names = [name_in_wind(name, wind) for wind in range(len(shaped))]
     for each, bent in zip(names, shaped, strict=True):
-        loads.add(each, bent.reach(least), partial(bent.flux, z=case.setup.receptor_height), even=False)
+        loads.add(each, bent.reach(least), partial(bent.flux, z=case.setup.receptor_height), even=False, beyond=beyond)
         for height in case.setup.target_levels:
             raised = raised_name(each, height), bent.reach(LEAST_HEAT), partial(bent.flux, z=height)
             loads.add(*raised, even=False, beyond=case.setup.clear_of_raised)
@@ -224,7 +227,8 @@ def _add_other_fire(loads: Loads, case: Case, effects: PhysicalEffects, name: st
         if lasting is fire:
             loads.same_as[lasting_name(name, seconds)] = loads.same_as.get(name, name)
         elif lasting:
-            _add_round_or_bund_fire(loads, case, effects, lasting_name(name, seconds), lasting, LEAST_HEAT)
+            aged = lasting_name(name, seconds)
+            _add_round_or_bund_fire(loads, case, effects, aged, lasting, LEAST_HEAT, case.setup.clear_of_others)
 
 
 def _alike(fire: Fire, other: Fire | None) -> bool:

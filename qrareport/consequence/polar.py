@@ -167,8 +167,8 @@ class Polar:
     def rings_to(self, distance: float) -> int:
         return min(math.ceil(math.asinh(distance) / self.step) + 2, len(self.radii))
 
-    def nodes(self, rings: int) -> tuple[FloatArray, FloatArray]:
-        return self._nodes[0][:rings].ravel(), self._nodes[1][:rings].ravel()
+    def nodes(self, rings: int, first: int = 0) -> tuple[FloatArray, FloatArray]:
+        return self._nodes[0][first:rings].ravel(), self._nodes[1][first:rings].ravel()
 
     def ring_of(self, distance: FloatArray) -> FloatArray:
         return np.arcsinh(distance) / self.step

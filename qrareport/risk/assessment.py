@@ -249,7 +249,9 @@ def assess_study(
         attended_risk.on_unattended(study, surroundings, end_states, assessment.contributions, notes)
         own_trees.on_unused_sources(study, modelled, notes)
     closed = notes.close(study.settings)
-    return replace(assessment, notes=closed, gaps=tuple(notes.gaps), models=frozenset(notes.models))
+    finished = replace(assessment, notes=closed, gaps=tuple(notes.gaps), models=frozenset(notes.models))
+    vars(finished).update(vars(assessment) | vars(finished))  # what it has worked out since does not depend on these
+    return finished
 
 
 def _unasked_for(study: Study, scenarios: list[Scenario], ranked: list[Ranked]) -> set[str]:

@@ -1,5 +1,7 @@
 """Which contours are drawn, and how far each reaches."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -43,6 +45,7 @@ def reaches_of(study: Study, contour: Contour) -> tuple[float, float | None]:
     if not contour.polygons:
         return 0.0, 0.0 if boundary else None
     points = _outline_points(contour)
-    releases = shapely.STRtree([place_of_equipment(item) for item in study.equipment])
+    legs = [shapely.LineString(ends) for item in study.equipment for ends in pairwise(item.route)]
+    releases = shapely.STRtree([*legs, *(place_of_equipment(item) for item in study.equipment if not item.route)])
     farthest = float(releases.query_nearest(points, return_distance=True)[1].max())
     return farthest, float(np.max(shapely.distance(shapely.Polygon(boundary), points))) if boundary else None

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import shapely
 
 from qrareport.risk.site import Point
 from qrareport.study.model import Study
@@ -28,6 +27,7 @@ def release_points(equipment: Equipment, count: int) -> list[Point]:
     """Evenly spaced along a route, each standing for an equal length."""
     if not equipment.route:
         return [(equipment.x, equipment.y)]
-    along = (np.arange(count) + 0.5) / count
-    points = shapely.line_interpolate_point(shapely.LineString(equipment.route), along, normalized=True)
-    return [(x, y) for x, y in shapely.get_coordinates(points).tolist()]
+    corners = np.array(equipment.route)
+    chainages = np.append(0.0, np.hypot(*np.diff(corners, axis=0).T).cumsum())
+    along = (np.arange(count) + 0.5) / count * chainages[-1]
+    return list(zip(*(np.interp(along, chainages, axis).tolist() for axis in corners.T), strict=True))

@@ -132,6 +132,12 @@ def _fall(offset: float, steepness: float) -> float:
     return exponential(steepness * logarithm(offset + 1e-300))
 
 
+@inlined
+def _least_fall(offset: float, steepness: float) -> float:
+    """The tangent at the edge is a bound, and much quicker than the power."""
+    return max(1.0 + steepness * (offset - 1.0), 0.0)
+
+
 @compiled
 def _peaks(rows: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
     """The highest mole fraction at each place."""
@@ -143,9 +149,9 @@ def _peaks(rows: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
         for index in range(rows.shape[1]):
             middle, centre, steepness = rows[_LOG_MIDDLE, index], rows[_CENTRE, index], rows[_STEEPNESS, index]
             along, across, may_rise = rows[_ALONG, index], rows[_ACROSS, index], 0
-            for place in range(len(east)):  # the tangent at the edge is a bound, and much quicker than the power
+            for place in range(len(east)):
                 offset = (east[place] - centre) ** 2 * along + north[place] ** 2 * across
-                may_rise += middle - max(1.0 + steepness * (offset - 1.0), 0.0) > highest[place]
+                may_rise += middle - _least_fall(offset, steepness) > highest[place]
             for place in range(len(east) if may_rise else 0):
                 offset = (east[place] - centre) ** 2 * along + north[place] ** 2 * across
                 highest[place] = max(highest[place], middle - _fall(offset, steepness))
@@ -154,24 +160,39 @@ def _peaks(rows: FloatArray, x: FloatArray, y: FloatArray) -> FloatArray:
     return result
 
 
+@inlined
+def _passage(logs: FloatArray, least: float, within: slice) -> slice:
+    """From just before the first that is above the least to just after the last."""
+    first, last = within.start, within.stop - 1
+    while first < last and max(logs[first], logs[first + 1]) <= least:
+        first += 1
+    while last > first and max(logs[last - 1], logs[last]) <= least:
+        last -= 1
+    return slice(first, last + 1)
+
+
 @compiled
 def _doses(
     rows: FloatArray, x: FloatArray, y: FloatArray, power: float, exposure: float, air_changes: float
 ) -> FloatArray:
     middle, centre, along, across = rows[_LOG_MIDDLE], rows[_CENTRE], rows[_ALONG], rows[_ACROSS]
     steepness, time = rows[_STEEPNESS], rows[_WHEN]
-    result, passing, peaks = np.zeros(len(x)), np.empty(len(time)), _peaks(rows, x, y)
+    result, peaks = np.zeros(len(x)), _peaks(rows, x, y)
+    passing, offsets = np.empty(len(time)), np.empty(len(time))
     for point in range(len(x)):
         if not peaks[point] > math.exp(_LOG_NO_DOSE):
             continue
-        east, north, least = x[point], y[point], peaks[point] * math.exp(-_LOG_PASSAGE)
+        east, north, least = x[point], y[point], math.log(peaks[point]) - _LOG_PASSAGE
         for index in range(len(time)):
-            offset = (east - centre[index]) ** 2 * along[index] + north**2 * across[index]
-            passing[index] = exponential(max(middle[index] - _fall(offset, steepness[index]), _LOG_NOTHING))
-        first, last = 0, len(time) - 1
-        while first < last and passing[first + 1] <= least and passing[first] <= least:
-            first += 1
-        while last > first and passing[last - 1] <= least and passing[last] <= least:
-            last -= 1
-        result[point] = worst_dose(time[first : last + 1], passing[first : last + 1], power, exposure, air_changes)
+            offsets[index] = (east - centre[index]) ** 2 * along[index] + north**2 * across[index]
+            passing[index] = middle[index] - _least_fall(offsets[index], steepness[index])
+        near = _passage(passing, least, slice(0, len(time)))
+        own, own_middle, own_offsets, own_steepness = passing[near], middle[near], offsets[near], steepness[near]
+        for index in range(len(own)):
+            own[index] = own_middle[index] - _fall(own_offsets[index], own_steepness[index])
+        near = _passage(passing, least, near)
+        own = passing[near]
+        for index in range(len(own)):
+            own[index] = exponential(max(own[index], _LOG_NOTHING))
+        result[point] = worst_dose(time[near], own, power, exposure, air_changes)
     return result
