@@ -39,6 +39,7 @@ from qrareport.physics.atmosphere import REFERENCE_AVERAGING_TIME
 from qrareport.physics.base import FloatArray
 from qrareport.physics.blast.curves import Blast
 from qrareport.physics.compiled import compiled
+from qrareport.physics.fire.bund_fire import BundFire
 from qrareport.physics.side_by_side import exponential
 
 LEAST_HEAT, LEAST_BLAST = 4e3, 2e3  # footprints reach at least this far, for buildings and escalation
@@ -162,9 +163,18 @@ def toxic_dose(
     return np.asarray(toxic.share * dose ** (1.0 / toxic.probit.n))
 
 
+def _within(beyond: float, fire: Fire | BundFire, least: float) -> float:
+    """A fire as it is later on loads only other equipment, and so is not needed nearer than that.
+
+    It must keep some rings all the same, since having no footprint would say that it is out.
+    """
+    return min(beyond, fire.reach(least))
+
+
 def _add_fire(loads: Loads, case: Case, name: str, fire: Fire, least: float, even: bool, beyond: float) -> None:
-    """A fire as it is later on loads only other equipment, and so is not needed within `beyond`."""
-    loads.add(name, fire.reach(least), partial(fire.flux, z=case.setup.receptor_height), even, beyond)
+    loads.add(
+        name, fire.reach(least), partial(fire.flux, z=case.setup.receptor_height), even, _within(beyond, fire, least)
+    )
     for height in case.setup.target_levels:
         raised = raised_name(name, height), fire.reach(LEAST_HEAT), partial(fire.flux, z=height)
         if "pool_fire" in name:  # its solid flame is by far the dearest footprint
@@ -204,7 +214,8 @@ def _add_round_or_bund_fire(
     loads.on_ground.append(name)
     names = [name_in_wind(name, wind) for wind in range(len(shaped))]
     for each, bent in zip(names, shaped, strict=True):
-        loads.add(each, bent.reach(least), partial(bent.flux, z=case.setup.receptor_height), even=False, beyond=beyond)
+        at_people = each, bent.reach(least), partial(bent.flux, z=case.setup.receptor_height)
+        loads.add(*at_people, even=False, beyond=_within(beyond, bent, least))
         for height in case.setup.target_levels:
             raised = raised_name(each, height), bent.reach(LEAST_HEAT), partial(bent.flux, z=height)
             loads.add(*raised, even=False, beyond=case.setup.clear_of_raised)

@@ -19,19 +19,21 @@ from qrareport.physics.compiled import compiled, inlined
 # The normal distribution as a table, which is within 1e-4 of its value everywhere and five times faster.
 _STEP = 0.005
 _NORMAL = ndtr(LEAST_PROBIT - MEDIAN_PROBIT + _STEP * np.arange(2600))
+_RISE = np.diff(_NORMAL)
+_ROUNDING = 1e-13  # of a logarithm, so that a load that is just at a step is on it
 _SAMPLES = 4  # along each side of a cell, which places the sharp edges of flames and flash fires
 
 
 @inlined
 def _chance(harm: Harm, code: float) -> float:
-    level = code / CODE_SCALE + CODE_FLOOR
+    level = code * (1.0 / CODE_SCALE) + CODE_FLOOR + _ROUNDING
     if level >= harm.certain_from:
         return harm.ceiling
     place, smooth = (harm.intercept + harm.slope * level - LEAST_PROBIT) * (1.0 / _STEP), 0.0
     if place > 0.0:
         place = min(place, len(_NORMAL) - 2.0)
-        low = int(place)
-        smooth = harm.probit_factor * (_NORMAL[low] + (place - low) * (_NORMAL[low + 1] - _NORMAL[low]))
+        low = np.uintp(place)  # unsigned, which spares a test for an index that counts from the end
+        smooth = harm.probit_factor * (_NORMAL[low] + (place - low) * _RISE[low])
     return max(smooth, harm.step if level >= harm.step_from else 0.0)
 
 
@@ -77,16 +79,19 @@ def lethality_cells(codes: Codes, angles: FloatArray, harm: Harm) -> FloatArray:
                 continue
             near, near_on = float(codes[ring, cell]), float(codes[ring, cell + 1])
             far, far_on = float(codes[ring + 1, cell]), float(codes[ring + 1, cell + 1])
-            most, used = _chance(harm, max(near, near_on, far, far_on)), 2 * ring + 3
-            even = most == _chance(harm, min(near, near_on, far, far_on))
+            highest, lowest, used = max(near, near_on, far, far_on), min(near, near_on, far, far_on), 2 * ring + 3
+            most = _chance(harm, highest)
+            if lowest >= least and most == _chance(harm, lowest):
+                result[2 * ring, cell] += most * (0.5 if ring else 1.0)  # the first band is half as wide
+                result[2 * ring + 1, cell], result[2 * ring + 2, cell] = most, 0.5 * most
+                continue
             for quarter in range(_SAMPLES):
-                mean, outward = most, (quarter + 0.5) / _SAMPLES
-                if not even:
-                    first, second, mean = near + outward * (far - near), near_on + outward * (far_on - near_on), 0.0
-                    for sample in range(_SAMPLES):
-                        mean += _chance(harm, first + (second - first) * places[cell, quarter % 2, sample]) / _SAMPLES
+                outward, mean = (quarter + 0.5) / _SAMPLES, 0.0
+                first, second = near + outward * (far - near), near_on + outward * (far_on - near_on)
+                for sample in range(_SAMPLES):
+                    mean += _chance(harm, first + (second - first) * places[cell, quarter % 2, sample]) / _SAMPLES
                 band = 2 * ring + (quarter + 1) // 2
-                result[band, cell] += mean * (0.5 if band else 1.0)  # the first band is half as wide
+                result[band, cell] += mean * (0.5 if band else 1.0)
     return result[:used]
 
 

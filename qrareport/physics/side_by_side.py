@@ -5,15 +5,17 @@ several times as fast.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from qrareport.physics.compiled import inlined
 
-_ARCTANGENT = (
-    0.0028662257, -0.0161657367, 0.0429096138, -0.0752896400, 0.1065626393,
-    -0.1420889944, 0.1999355085, -0.3333314528, 1.0
-)  # fmt: skip
+# In single precision, so that the arctangent of numbers that are so is worked out so too.
+_ARCTANGENT = tuple(map(np.float32, (
+    -0.0161657367, 0.0429096138, -0.0752896400, 0.1065626393, -0.1420889944, 0.1999355085, -0.3333314528, 1.0
+)))  # fmt: skip
+_LAST_COEFFICIENT, _HALF_TURN, _QUARTER_TURN, _TINY = map(np.float32, (0.0028662257, math.pi, 0.5 * math.pi, 1e-30))
 _MANTISSA_BITS = 52
 _BITS_OF_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _WIDEST_EXPONENT = 700.0
@@ -22,19 +24,19 @@ _LOG_TWO = math.log(2.0)
 
 
 @inlined
-def arctangent(rise: float, run: float) -> float:
-    """As atan2, to within 2e-8 (Abramowitz and Stegun 1964, 4.4.49).
+def arctangent(rise: Any, run: Any) -> Any:
+    """As atan2, to within 2e-7 (Abramowitz and Stegun 1964, 4.4.49).
 
-    >>> max(abs(arctangent(math.sin(0.1 * k), math.cos(0.1 * k)) - 0.1 * k) for k in range(-31, 32)) < 2e-8
+    >>> max(abs(arctangent(math.sin(0.1 * k), math.cos(0.1 * k)) - 0.1 * k) for k in range(-31, 32)) < 2e-7
     True
     """
     across, along = abs(run), abs(rise)
-    ratio = min(across, along) / (max(across, along) + 1e-300)
-    square, series = ratio * ratio, 0.0
+    ratio = min(across, along) / (max(across, along) + _TINY)
+    square, series = ratio * ratio, _LAST_COEFFICIENT
     for coefficient in _ARCTANGENT:
         series = series * square + coefficient
-    angle = 0.5 * math.pi - ratio * series if along > across else ratio * series
-    return math.copysign(math.pi - angle if run < 0.0 else angle, rise)
+    angle = _QUARTER_TURN - ratio * series if along > across else ratio * series
+    return math.copysign(_HALF_TURN - angle if run < 0.0 else angle, rise)
 
 
 @inlined

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,7 +39,7 @@ class Blast:
     z: float = 0.0
     greatest: float = math.inf  # a vessel cannot give more than the pressure that it held
 
-    @property
+    @cached_property
     def scale(self) -> float:
         """Sachs's length, in metres."""
         return float((self.energy / self.ambient) ** (1 / 3))

@@ -6,6 +6,7 @@ import numpy as np
 
 from qrareport.physics.base import FloatArray
 from qrareport.physics.compiled import compiled, inlined
+from qrareport.physics.side_by_side import exponential, logarithm
 
 _BRIEF_AVERAGE = 0.01  # ours: a running mean over this share of the smearing changes nothing
 _ERF_SATURATES = 4.0  # beyond this the error function is 1 to eight places
@@ -34,38 +35,47 @@ def pulse_peak(smearing: float, duration: float, averaging_time: float) -> float
 
 
 @inlined
-def indoor_concentration(indoors: float, outdoors: float, air_changes: float) -> float:
-    """In a well-mixed room after so many changes of its air.
+def _breathed(time: FloatArray, outdoors: FloatArray, air_changes: float) -> FloatArray:
+    """In a well-mixed room that starts clean, or outdoors if the air changes are infinite.
 
-    >>> round(indoor_concentration(0.0, 1.0, 1.0), 3)  # 1 - 1/e
-    0.632
+    >>> _breathed(np.array([0.0, 1.0]), np.ones(2), 1.0).round(3)  # 1 - 1/e after one change of its air
+    array([0.   , 0.632])
     """
-    return outdoors + (indoors - outdoors) * math.exp(-air_changes)
+    if air_changes == math.inf:
+        return outdoors.copy()
+    indoors = np.zeros(len(time))
+    starts, ends, staying = time[:-1], time[1:], indoors[1:]
+    for step in range(len(staying)):
+        staying[step] = exponential(air_changes * (starts[step] - ends[step]))
+    for step in range(len(staying)):
+        mean = 0.5 * (outdoors[step] + outdoors[step + 1])
+        indoors[step + 1] = mean + (indoors[step] - mean) * staying[step]
+    return indoors
 
 
 @inlined
-def _raised(concentration: float, power: float) -> float:
-    """The powers of most probits are 1 and 2, which need no logarithm."""
-    if power == 2.0:
-        return concentration * concentration
-    return concentration if power == 1.0 else concentration**power
+def _raise(concentrations: FloatArray, power: float) -> None:
+    for index in range(len(concentrations) if power != 1.0 else 0):
+        own = concentrations[index]
+        concentrations[index] = exponential(power * logarithm(own)) if own > 0.0 else 0.0
 
 
 @compiled
 def worst_dose(time: FloatArray, outdoors: FloatArray, power: float, exposure: float, air_changes: float) -> float:
     """Greatest ∫ c^power dt in any `exposure` seconds, behind walls that leak `air_changes` times a second.
 
-    >>> worst_dose(np.array([0.0, 100.0]), np.array([3.0, 3.0]), 2.0, 10.0, math.inf)  # 3² × 10 s
+    >>> round(worst_dose(np.array([0.0, 100.0]), np.array([3.0, 3.0]), 2.0, 10.0, math.inf), 6)  # 3² × 10 s
     90.0
     """
-    dose, indoors = np.zeros(len(time)), 0.0
-    after = 0.0 if air_changes < math.inf else _raised(outdoors[0], power)
-    for index in range(1, len(time)):
-        span, before = time[index] - time[index - 1], after
-        if air_changes < math.inf:
-            indoors = indoor_concentration(indoors, 0.5 * (outdoors[index - 1] + outdoors[index]), air_changes * span)
-        after = _raised(indoors if air_changes < math.inf else outdoors[index], power)
-        dose[index] = dose[index - 1] + span * 0.5 * (before + after)
+    dose = _breathed(time, outdoors, air_changes)
+    _raise(dose, power)
+    before, left = dose[0], dose[-1] if air_changes < math.inf else 0.0
+    dose[0] = 0.0
+    for index in range(1, len(time)):  # each is replaced by the sum so far
+        before, dose[index] = (
+            dose[index],
+            dose[index - 1] + (time[index] - time[index - 1]) * 0.5 * (before + dose[index]),
+        )
     worst, decay, end = 0.0, power * air_changes, 0
     for index in range(len(time)):
         until, total = time[index] + exposure, dose[-1] - dose[index]
@@ -75,11 +85,11 @@ def worst_dose(time: FloatArray, outdoors: FloatArray, power: float, exposure: f
                 end += 1
             part = (until - time[end]) / (time[end + 1] - time[end])
             total = dose[end] + part * (dose[end + 1] - dose[end]) - dose[index]
-        # The gas that is left indoors when the cloud has passed, which gives no more than if it stayed.
-        if indoors > 0.0 and beyond > 0.0 and total + after * beyond > worst:
-            total -= after * math.expm1(-decay * beyond) / decay
+        # The gas that is left indoors when the cloud has passed, which cannot give more than this bound.
+        if left > 0.0 and beyond > 0.0 and total + left * min(beyond, 1.0 / decay) > worst:
+            total -= left * math.expm1(-decay * beyond) / decay
         worst = max(worst, total)
-        if beyond >= 0.0 and not indoors > 0.0:  # a later start only misses more
+        if beyond >= 0.0 and not left > 0.0:  # a later start only misses more
             break
     return worst
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from qrareport.physics.dispersion.plume import (
     X,
     Z,
 )
+from qrareport.physics.side_by_side import exponential
 from qrareport.physics.source.history import History
 
 # These belong to the numerical method, and are all ours.
@@ -93,24 +94,6 @@ class Plume:
         smearing, stretch = self.air.along_wind * travel_time, self._stretch(travel_time)
         return _stretched_peak(smearing, stretch, self.history.equivalent_duration, window)
 
-    @cached_property
-    def _passing_histories(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """For a range of smearings, times and the concentration at each over that of the steady plume."""
-        steps = self.history.segments(_HISTORY_STEPS)
-        spreads = _SMEARINGS[:, None] * self.history.equivalent_duration
-        jumps = np.diff(np.diff(steps.mass) / np.diff(steps.time) / self.history.rate, prepend=0.0, append=0.0)
-        # Times crowd around each step of the history, however sharp it still is.
-        evenly = np.linspace(0.0, 1.0, _EVEN_TIMES) * (steps.duration + 2.0 * _TAIL * spreads) - _TAIL * spreads
-        near = (
-            steps.time - spreads,
-            steps.time + spreads,
-            -2.0 * spreads,
-            0.0 * spreads,
-            steps.duration + 2.0 * spreads,
-        )
-        times = np.sort(np.hstack((evenly, *near)))
-        return spreads[:, 0], times, smeared_steps(times, steps.time, jumps, spreads[:, 0].copy())
-
     def _section(self, x: FloatArray, heights: Sequence[float], averaging_time: float) -> tuple[FloatArray, FloatArray]:
         stations = np.unique(x) if x.size <= SECTION_POINTS else self._stations
         averaging_time = float(min(averaging_time, self.history.equivalent_duration))
@@ -140,11 +123,9 @@ class Plume:
     ) -> FloatArray:
         """(∫ c^power dt)^(1/power) over the worst `exposure` seconds; outdoors if air changes are infinite."""
         stations, (middle, half_width, travel_time) = self._section(x, (z,), REFERENCE_AVERAGING_TIME)
-        spreads, times, levels = self._passing_histories
-        weights = [worst_dose(*pair, power, exposure, air_changes) + 1e-300 for pair in zip(times, levels, strict=True)]
         stretch = self._stretch(travel_time)
         smearing = self.air.along_wind * travel_time / stretch + 1e-12
-        weight = np.exp(np.interp(np.log(smearing), np.log(spreads), np.log(weights)) / power)
+        weight = np.exp(np.interp(np.log(smearing), *_log_doses(self.history, power, exposure, air_changes)) / power)
         # A stretched cloud takes longer to pass, which counts as far as the exposure lasts.
         weight *= np.minimum(stretch, max(exposure / self.history.equivalent_duration, 1.0)) ** (1.0 / power)
         return _across(stations, middle * weight, half_width, x, y)
@@ -153,6 +134,33 @@ class Plume:
         """The gas above `limit`. A short release fills only as much of the steady plume as it lasts."""
         mass, x, z, reach = _flammable(self.nodes, self._passing_peak, limit, self.history.equivalent_duration)
         return FlammablePart(mass=min(mass, self.history.total), x=x, z=z, reach=reach)
+
+
+@lru_cache(maxsize=4)
+def _passing_histories(history: History) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """For a range of smearings, times and the concentration at each over that of the steady plume."""
+    steps = history.segments(_HISTORY_STEPS)
+    spreads = _SMEARINGS[:, None] * history.equivalent_duration
+    jumps = np.diff(np.diff(steps.mass) / np.diff(steps.time) / history.rate, prepend=0.0, append=0.0)
+    # Times crowd around each step of the history, however sharp it still is.
+    evenly = np.linspace(0.0, 1.0, _EVEN_TIMES) * (steps.duration + 2.0 * _TAIL * spreads) - _TAIL * spreads
+    near = (
+        steps.time - spreads,
+        steps.time + spreads,
+        -2.0 * spreads,
+        0.0 * spreads,
+        steps.duration + 2.0 * spreads,
+    )
+    times = np.sort(np.hstack((evenly, *near)))
+    return spreads[:, 0], times, smeared_steps(times, steps.time, jumps, spreads[:, 0].copy())
+
+
+@lru_cache(maxsize=16)
+def _log_doses(history: History, power: float, exposure: float, air_changes: float) -> tuple[FloatArray, FloatArray]:
+    """The logarithms of a range of smearings, and of the dose with each where the steady plume would be pure."""
+    spreads, times, levels = _passing_histories(history)
+    doses = [worst_dose(*pair, power, exposure, air_changes) + 1e-300 for pair in zip(times, levels, strict=True)]
+    return np.log(spreads), np.log(doses)
 
 
 @compiled
@@ -301,7 +309,7 @@ def _across(
 ) -> FloatArray:
     """The Gaussian profile across the wind at each point, between the sections at the stations."""
     logs = np.log(middle + 1e-300)
-    result = np.zeros(len(x))
+    result = np.full(len(x), _LOG_NOTHING)
     upper = 0
     for point in range(len(x)):
         at = x[point]
@@ -315,6 +323,7 @@ def _across(
         part = (at - stations[lower]) / (stations[upper] - stations[lower]) if upper else 0.0
         width = _between(half_width[lower], half_width[upper], part)
         exponent = _between(logs[lower], logs[upper], part) - (y[point] / width) ** 2
-        if exponent > _LOG_NOTHING:
-            result[point] = math.exp(exponent)
+        result[point] = exponent
+    for point in range(len(x)):
+        result[point] = exponential(result[point]) if result[point] > _LOG_NOTHING else 0.0
     return result

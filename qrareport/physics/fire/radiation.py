@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qrareport.physics.atmosphere import Air
 from qrareport.physics.base import FloatArray
@@ -25,6 +27,10 @@ _POINT_COLUMNS = 5
 GROUP = 32
 _SUM, _TRAVELLED, _EAST, _NORTH, _OUTSIDE, _RECEIVED = range(3, 9)
 _LENGTH, _STRENGTH = 3, 4  # follow X, Y and Z in the rows of a ray, whose strength is its flux over its length
+# Twice as many go side by side in single precision, which leaves a flux right to one part in 10,000 or better.
+_single = np.float32
+_Singles = NDArray[np.float32]
+_ZERO, _PI, _TINY, _LEAST_SQUARE = map(_single, (0.0, math.pi, 1e-18, 1e-14))
 
 
 @dataclass(frozen=True)
@@ -78,21 +84,33 @@ def _at(row: int, receptor: int) -> int:
 
 
 @inlined
-def _ray_from_point(point: FloatArray, z: float, group: FloatArray, ray: FloatArray) -> int:
-    """Fill in the ray to each receptor, and return how many are near the point."""
-    x, y, up, power, size, near = point[X], point[Y], point[Z] - z, point[POWER], point[SIZE], 0
+def _place(coordinates: FloatArray, z: float) -> tuple[Any, Any, Any]:
+    """With its height above the receptors."""
+    return _single(coordinates[X]), _single(coordinates[Y]), _single(coordinates[Z] - z)
+
+
+@inlined
+def _put_ray(ray: _Singles, each: int, east: Any, north: Any, up: Any, length: Any, strength: Any) -> None:
+    ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)] = east, north, up
+    ray[_at(_LENGTH, each)], ray[_at(_STRENGTH, each)] = length, strength
+
+
+@inlined
+def _ray_from_point(point: FloatArray, z: float, group: _Singles, ray: _Singles) -> bool:
+    """Fill in the ray to each receptor, and return whether any is near the point."""
+    (x, y, up), near = _place(point, z), False
+    at_a_metre, nearness = _single(point_source_flux(point[POWER], 1.0)), _single(NEAR_POINT * point[SIZE])
     for each in range(GROUP):
         east, north = x - group[_at(_EAST, each)], y - group[_at(_NORTH, each)]
-        square = east * east + north * north + up * up + 1e-100
-        length = math.sqrt(square)
-        near += length <= NEAR_POINT * size
-        ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)], ray[_at(_LENGTH, each)] = east, north, up, length
-        ray[_at(_STRENGTH, each)] = point_source_flux(power, 1.0) / (square * length)
+        square = east * east + north * north + up * up + _LEAST_SQUARE
+        length = np.sqrt(square)
+        near |= length <= nearness
+        _put_ray(ray, each, east, north, up, length, at_a_metre / (square * length))
     return near
 
 
 @inlined
-def _mark_engulfed(first: FloatArray, second: FloatArray, z: float, group: FloatArray) -> None:
+def _mark_engulfed(first: FloatArray, second: FloatArray, z: float, group: _Singles) -> None:
     """Those within the flame's radius of the line that joins two points."""
     x, y, up, radius, widening = first[X], first[Y], first[Z] - z, first[SIZE], second[SIZE] - first[SIZE]
     step_x, step_y, step_z = second[X] - x, second[Y] - y, second[Z] - first[Z]
@@ -106,39 +124,30 @@ def _mark_engulfed(first: FloatArray, second: FloatArray, z: float, group: Float
 
 
 @inlined
-def _count_seeing(patch: FloatArray, z: float, group: FloatArray) -> int:
-    """Of the receptors, those that see the outside of a patch."""
-    normal_x, normal_y, seeing = patch[NORMAL_X], patch[NORMAL_Y], 0
-    plane = patch[X] * normal_x + patch[Y] * normal_y + (patch[Z] - z) * patch[NORMAL_Z]
-    for each in range(GROUP):
-        seeing += group[_at(_EAST, each)] * normal_x + group[_at(_NORTH, each)] * normal_y > plane
-    return seeing
-
-
-@inlined
-def _ray_from_patch(patch: FloatArray, z: float, group: FloatArray, ray: FloatArray) -> int:
-    """As from a small disc. Returns how many receptors are too near for that."""
-    x, y, up, power, area, near = patch[X], patch[Y], patch[Z] - z, patch[POWER], patch[AREA], 0
-    normal_x, normal_y, normal_z, nearness = patch[NORMAL_X], patch[NORMAL_Y], patch[NORMAL_Z], NEAR_PATCH * patch[SIZE]
+def _ray_from_patch(patch: FloatArray, z: float, group: _Singles, ray: _Singles) -> tuple[bool, bool]:
+    """As from a small disc. Returns whether any receptor sees it, and whether any is too near for that."""
+    (x, y, up), power, area = _place(patch, z), _single(patch[POWER]), _single(patch[AREA])
+    normal_x, normal_y, normal_z = _place(patch[NORMAL_X:], 0.0)
+    nearness, seen, near = _single(NEAR_PATCH * patch[SIZE]), False, False
     for each in range(GROUP):
         east, north = x - group[_at(_EAST, each)], y - group[_at(_NORTH, each)]
-        square = east * east + north * north + up * up + 1e-100
-        outward, length = max(-(east * normal_x + north * normal_y + up * normal_z), 0.0), math.sqrt(square)
-        near += (outward > 0.0) & (length < nearness)
-        ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)], ray[_at(_LENGTH, each)] = east, north, up, length
+        square = east * east + north * north + up * up + _LEAST_SQUARE
+        outward, length = max(-(east * normal_x + north * normal_y + up * normal_z), _ZERO), np.sqrt(square)
+        seen |= outward > _ZERO
+        near |= (outward > _ZERO) & (length < nearness)
         # The emissive power times the view factor of a tilted disc, over the distance.
-        ray[_at(_STRENGTH, each)] = power * outward / (square * (math.pi * square + area))
-    return near
+        _put_ray(ray, each, east, north, up, length, power * outward / (square * (_PI * square + area)))
+    return seen, near
 
 
 @inlined
-def _add_edge(first: FloatArray, second: FloatArray, z: float, group: FloatArray, edges: FloatArray) -> None:
-    first_x, first_y, az, second_x, second_y, bz = first[X], first[Y], first[Z] - z, second[X], second[Y], second[Z] - z
+def _add_edge(first: FloatArray, second: FloatArray, z: float, group: _Singles, edges: _Singles) -> None:
+    (first_x, first_y, az), (second_x, second_y, bz) = _place(first, z), _place(second, z)
     for each in range(GROUP):
         x, y = group[_at(_EAST, each)], group[_at(_NORTH, each)]
         ax, ay, bx, by = first_x - x, first_y - y, second_x - x, second_y - y
         nx, ny, nz = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
-        sine = math.sqrt(nx * nx + ny * ny + nz * nz) + 1e-300
+        sine = np.sqrt(nx * nx + ny * ny + nz * nz) + _TINY
         weight = arctangent(sine, ax * bx + ay * by + az * bz) / sine
         edges[_at(X, each)] += weight * nx
         edges[_at(Y, each)] += weight * ny
@@ -146,28 +155,25 @@ def _add_edge(first: FloatArray, second: FloatArray, z: float, group: FloatArray
 
 
 @inlined
-def _make_exact(patch: FloatArray, z: float, group: FloatArray, ray: FloatArray, edges: FloatArray) -> None:
+def _make_exact(patch: FloatArray, z: float, group: _Singles, ray: _Singles, edges: _Singles) -> None:
     """Replace the rays to near receptors by Lambert's sum over the edges, which holds at any distance."""
     for index in range(3 * GROUP):
         edges[index] = 0.0
     for corner in range(4):
         _add_edge(patch[CORNERS + 3 * corner :], patch[CORNERS + 3 * ((corner + 1) % 4) :], z, group, edges)
-    normal_x, normal_y, normal_z, nearness = patch[NORMAL_X], patch[NORMAL_Y], patch[NORMAL_Z], NEAR_PATCH * patch[SIZE]
-    radiance = patch[POWER] / (2.0 * math.pi * patch[AREA])
+    (normal_x, normal_y, normal_z), nearness = _place(patch[NORMAL_X:], 0.0), _single(NEAR_PATCH * patch[SIZE])
+    radiance = _single(patch[POWER] / (2.0 * math.pi * patch[AREA]))
     for each in range(GROUP):
         east, north, up = edges[_at(X, each)], edges[_at(Y, each)], edges[_at(Z, each)]
-        length = ray[_at(_LENGTH, each)]
+        length, seen = ray[_at(_LENGTH, each)], np.sqrt(east * east + north * north + up * up) + _TINY
         # The corners may run either way round; the ray points into the patch.
-        inward = -(east * normal_x + north * normal_y + up * normal_z)
-        seen = math.sqrt(east * east + north * north + up * up) + 1e-300
-        scale, strength = math.copysign(length / seen, inward), radiance * seen / length
-        if (ray[_at(_STRENGTH, each)] > 0.0) & (length < nearness):
-            ray[_at(X, each)], ray[_at(Y, each)], ray[_at(Z, each)] = scale * east, scale * north, scale * up
-            ray[_at(_STRENGTH, each)] = strength
+        scale = math.copysign(length / seen, -(east * normal_x + north * normal_y + up * normal_z))
+        if (ray[_at(_STRENGTH, each)] > _ZERO) & (length < nearness):
+            _put_ray(ray, each, scale * east, scale * north, scale * up, length, radiance * seen / length)
 
 
 @inlined
-def _add_ray(ray: FloatArray, group: FloatArray) -> None:
+def _add_ray(ray: _Singles, group: _Singles) -> None:
     for each in range(GROUP):
         strength, length = ray[_at(_STRENGTH, each)], ray[_at(_LENGTH, each)]
         group[_at(X, each)] += strength * ray[_at(X, each)]
@@ -178,7 +184,7 @@ def _add_ray(ray: FloatArray, group: FloatArray) -> None:
 
 
 @inlined
-def _rays_from_points(points: FloatArray, z: float, group: FloatArray, rays: FloatArray) -> int:
+def _rays_from_points(points: FloatArray, z: float, group: _Singles, rays: _Singles) -> int:
     near = 0
     for index in range(len(points)):
         near += _ray_from_point(points[index], z, group, rays[index])
@@ -191,13 +197,14 @@ def _rays_from_points(points: FloatArray, z: float, group: FloatArray, rays: Flo
 
 
 @inlined
-def _rays_from_patches(patches: FloatArray, z: float, group: FloatArray, rays: FloatArray, edges: FloatArray) -> int:
+def _rays_from_patches(patches: FloatArray, z: float, group: _Singles, rays: _Singles, edges: _Singles) -> int:
     """Returns the number of rays. A receptor that sees the outside of no patch is within the flame."""
     count = 0
     for index in range(len(patches)):
-        if _count_seeing(patches[index], z, group):
-            if _ray_from_patch(patches[index], z, group, rays[count]):
-                _make_exact(patches[index], z, group, rays[count], edges)
+        seen, near = _ray_from_patch(patches[index], z, group, rays[count])
+        if near:
+            _make_exact(patches[index], z, group, rays[count], edges)
+        if seen:
             _add_ray(rays[count], group)
             count += 1
     for each in range(GROUP):
@@ -206,7 +213,7 @@ def _rays_from_patches(patches: FloatArray, z: float, group: FloatArray, rays: F
 
 
 @inlined
-def _receive(rays: FloatArray, group: FloatArray, air: Air, humidity_term: float, facing: FloatArray) -> None:
+def _receive(rays: _Singles, group: _Singles, air: Air, humidity_term: float, facing: FloatArray) -> None:
     """Flux from all rays, by the cosine law, with the transmissivity of their mean path."""
     for each in range(GROUP if facing[0] or facing[1] or facing[2] else 0):
         group[_at(X, each)], group[_at(Y, each)], group[_at(Z, each)] = facing[0], facing[1], facing[2]
@@ -215,11 +222,16 @@ def _receive(rays: FloatArray, group: FloatArray, air: Air, humidity_term: float
         for each in range(GROUP):
             seen = group[_at(X, each)] * ray[_at(X, each)] + group[_at(Y, each)] * ray[_at(Y, each)]
             seen += group[_at(Z, each)] * ray[_at(Z, each)]
-            group[_at(_RECEIVED, each)] += ray[_at(_STRENGTH, each)] * max(seen, 0.0)
+            group[_at(_RECEIVED, each)] += ray[_at(_STRENGTH, each)] * max(seen, _ZERO)
     for each in range(GROUP):
-        size = math.sqrt(group[_at(X, each)] ** 2 + group[_at(Y, each)] ** 2 + group[_at(Z, each)] ** 2) + 1e-300
+        east, north, up = (
+            np.float64(group[_at(X, each)]),
+            np.float64(group[_at(Y, each)]),
+            np.float64(group[_at(Z, each)]),
+        )
         path = group[_at(_TRAVELLED, each)] / (group[_at(_SUM, each)] + 1e-300)
-        group[_at(_RECEIVED, each)] *= wayne_transmissivity(path, air.temperature, humidity_term) / size
+        passing = wayne_transmissivity(path, air.temperature, humidity_term)
+        group[_at(_RECEIVED, each)] *= passing / (math.sqrt(east**2 + north**2 + up**2) + 1e-300)
 
 
 @compiled
@@ -242,8 +254,8 @@ def _flux(
     for point in range(len(x)):
         wanted[count] = point
         count += x[point] ** 2 + y[point] ** 2 >= engulfed**2  # as most rings of a footprint are not
-    group, edges = np.empty(_at(_RECEIVED + 1, 0)), np.empty(_at(Z + 1, 0))
-    rays = np.empty((len(elements), _at(_STRENGTH + 1, 0)))
+    group, edges = np.empty(_at(_RECEIVED + 1, 0), _single), np.empty(_at(Z + 1, 0), _single)
+    rays = np.empty((len(elements), _at(_STRENGTH + 1, 0)), _single)
     for start in range(0, count, GROUP):
         for index in range(len(group)):
             group[index] = 0.0

@@ -108,7 +108,7 @@ def activity_in_water(liquid: Liquid, index: int, temperature: float, pure: floa
     return float(liquid.henry_constant[index] * math.exp(warming) / pure + _TINY)
 
 
-@compiled
+@inlined
 def volatilities(liquid: Liquid, moles: FloatArray, temperature: float, found: FloatArray) -> None:
     """Fill `found` with each component's partial pressure for each mole of it in the liquid."""
     water = water_mass = others = 0.0

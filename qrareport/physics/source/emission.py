@@ -1,6 +1,5 @@
 """What enters the air, as the dispersion models need it: from the release itself, and from its pool."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -27,7 +26,7 @@ class Emission:
     radius: float = 0.0  # of a pool, at the peak rate
 
     def weighted_moles(self, weights: Mapping[str, float]) -> History:
-        return History(self.history.time, np.sum([weights[name] * each for name, each in self.moles.items()], axis=0))
+        return History(self.history.time, np.array([weights[name] for name in self.moles]) @ list(self.moles.values()))
 
     def enrichment(self, weights: Mapping[str, float]) -> float:
         """Σ weight × mole fraction at its peak, over the mole fraction of all at theirs."""
@@ -56,11 +55,11 @@ def diluted(emission: Emission, share: float, air: Air) -> Emission:
 
 
 def by_component(cuts: Iterable[tuple[Substance, FloatArray]]) -> dict[str, FloatArray]:
-    moles: dict[str, FloatArray] = defaultdict(lambda: np.zeros(1))
+    moles: dict[str, FloatArray] = {}
     for cut, amount in cuts:
         for part, share in cut.parts:
-            moles[part.name] = moles[part.name] + share * amount
-    return dict(moles)
+            moles[part.name] = moles[part.name] + share * amount if part.name in moles else share * amount
+    return moles
 
 
 @lru_cache(maxsize=16)
@@ -76,9 +75,15 @@ def _aloft(vapour: Substance, drops: Substance, spray: float) -> tuple[Substance
     return whole, blended((drops, spray), (condensable, mass)), min(round(spray + mass, 12), 1.0)
 
 
+@lru_cache(maxsize=4)
+def _airborne(history: History, horizon: float, share: float) -> History:
+    """The same object for every weather, so that what is known of it is kept."""
+    return history.until(horizon).scaled(share)
+
+
 def airborne_emission(release: Release, source: Source, air: Air, horizon: float) -> Emission:
     """The vapour and spray of the first `horizon` seconds."""
-    history = source.history.until(horizon).scaled(source.airborne)
+    history = _airborne(source.history, horizon, source.airborne)
     spray = max(1.0 - source.flashed / source.airborne, 0.0)
     substance, mean_temperature = source.vapour, 0.5 * (source.temperature + air.temperature)
     if source.liquid or spray:

@@ -39,7 +39,7 @@ def _peak(time: FloatArray, mass: FloatArray) -> tuple[float, float]:
     return portion / shortest, shortest_start + shortest / 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class History:
     """Cumulative mass against time, both starting at zero and linear between the points."""
 
