@@ -98,6 +98,6 @@ def build(
         say([f"Wrote {output}. Consequence cases computed anew: {runner.store.computed:,}."])
 
     if watch:
-        watching.watch(study, build_once)
+        watching.watch(study, build_once, templates)
     else:
         build_once([])

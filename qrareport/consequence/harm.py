@@ -92,6 +92,10 @@ class Shelter:
     heat_dose: float | None = None  # (W/m²)^(4/3) s, in place of the probit
     toxic_rule: HarmLevel = DEATH
 
+    def __hash__(self) -> int:
+        """Quick, since a shelter is part of the key of much that is looked up."""
+        return hash((self.air_changes, self.clothing, self.fatal_heat))
+
     def toxic(self, toxic: Toxic) -> Harm | None:
         """The load is the dose, or for a level of concentration the peak. None if the substance has no such level."""
         rule, death = self.toxic_rule, toxic_harm(toxic)

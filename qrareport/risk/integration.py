@@ -127,22 +127,22 @@ class _PointSums:
             by_outcome[end_state.outcome].append(end_state)
         if any(end_state.if_lit != end_state.if_unlit for end_state in variant.end_states):
             lit = exposure.placed_ignition(footprints, self.viewpoint, len(periods))
+        in_periods = periods[:, None] * winds
+        unlit, if_lit = in_periods * (1.0 - lit), in_periods * lit
         occurring: list[_Occurring] = []
         for outcome, end_states in by_outcome.items():
-            frequencies = np.array(
-                [periods[:, None] * winds * (each.if_unlit * (1.0 - lit) + each.if_lit * lit) for each in end_states]
-            )
+            frequencies = np.array([unlit * each.if_unlit + if_lit * each.if_lit for each in end_states])
             contributions = [self._contribution(each.number, case.weather) for each in end_states]
             for contribution, by_period in zip(contributions, frequencies, strict=True):
                 contribution.frequency += float(by_period.sum())
             occurring.append(_Occurring(outcome, [each.number for each in end_states], frequencies, []))
-            zoning = sum(each.for_zoning for each in end_states) * winds
+            zoning = sum(each.for_zoning for each in end_states)
             for layout in layouts[outcome] if effects_of(outcome) and site.counts_harm else ():
                 by_heading = layout.by_heading(frequencies)
                 if (deaths := self._add_outcome(variant, footprints, outcome, layout, by_heading, contributions)).any():
                     occurring[-1].deaths.append((layout, deaths))
-                if zoning.any() and site.mapped:
-                    self._add_zoning(footprints, outcome, layout, layout.by_heading(zoning))
+                if zoning and site.mapped and winds.any():
+                    self._add_zoning(footprints, outcome, layout, layout.by_heading(zoning * winds))
         if site.targets:
             self._load_neighbours(variant, footprints, layouts, winds, occurring)
 
@@ -246,6 +246,8 @@ class _PointSums:
         stages = {outcome: escalation.stages_of(outcome, layouts, burn_back) for outcome in variant.outcomes}
         every_stage = [stage for of_outcome in stages.values() for stage in of_outcome]
         self.sums.raise_loads(variant.scenario, neighbours.greatest_loads(every_stage, winds))
+        if not self.may_escalate:
+            return
         for outcome, numbers, frequencies, deaths in (each for each in occurring if each.outcome in stages):
             for failures, chances in neighbours.failures(outcome, stages[outcome], variant.presence).items():
                 for number, by_period in zip(numbers, frequencies * chances, strict=True):

@@ -92,7 +92,7 @@ def kilometres_of(
 def worst_kilometre(kilometres: Sequence[Kilometre]) -> Kilometre | None:
     def severity(kilometre: Kilometre) -> tuple[float, float]:
         curve = kilometre.curves[-1]
-        # Rounded, so that among equals the loss of life decides.
-        return float(f"{(curve * DEATHS[: len(curve)] ** AVERSION).max():.6g}"), float(curve.sum())
+        # Rounded, so that among equals the loss of life decides, and then the order.
+        return float(f"{(curve * DEATHS[: len(curve)] ** AVERSION).max():.6g}"), float(f"{curve.sum():.6g}")
 
     return max(kilometres, key=severity, default=None)

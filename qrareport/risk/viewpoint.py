@@ -151,3 +151,11 @@ class Viewpoint:
     @cached_property
     def target_failure_times(self) -> FloatArray:
         return np.array([target.resistance.limit.fire_duration for target in self.site.targets])
+
+    @cached_property
+    def target_tags(self) -> NDArray[np.str_]:
+        return np.array([target.tag for target in self.site.targets], str)
+
+    @cached_property
+    def target_heights(self) -> tuple[tuple[float, ...], ...]:
+        return tuple(target.heights for target in self.site.targets)

@@ -1,9 +1,11 @@
 """A rebuild does only the work that an edit calls for, and gives just what a fresh build gives."""
 
+import io
 import signal
 import subprocess
 import sys
 
+import pypdf
 import pytest
 
 import qrareport
@@ -11,8 +13,10 @@ from qrareport.compute.runner import Runner
 from qrareport.compute.store import Store
 from qrareport.pipeline import assess_with
 from qrareport.report import figures
+from qrareport.report.gallery import Gallery
+from qrareport.report.wording import Wording
 from qrareport.report.writers.formats import render
-from tests.helpers import BASE, run, settings_sheet, write_study
+from tests.helpers import BASE, ROOT, run, settings_sheet, write_study
 
 SITE = {
     "settings": "setting,value\nsamples,0\nmap cells,20\nsite boundary,-40 -40; 60 -40; 60 40; -40 40\ncriteria,UK",
@@ -73,6 +77,38 @@ def test_a_frequency_only_scales_saved_sums_and_a_paragraph_draws_nothing(study,
     assert page == built(path, Store(), "html")
 
 
+def test_a_reprinted_pdf_prints_no_figure_again_and_is_like_a_fresh_one(study, tmp_path):
+    def rebuilt(*formats, **sheets):
+        store, path = (
+            Store(tmp_path / "saved"),
+            study(settings=settings_sheet(**{"samples": 0, "map cells": 20}), **sheets),
+        )
+        files = built(path, store, *formats)
+        store.prune()
+        return path, files, {each: each.stat().st_mtime_ns for each in store.folder.glob("printed-*")}
+
+    printed = rebuilt("pdf")[2]
+    assert rebuilt("tables")[2] == printed != {}
+    path, files, still = rebuilt("pdf", text="chapter,text\nscope," + "New words. " * 200)
+    assert still == printed
+    assert files == built(path, Store(), "pdf")
+    assert not any(
+        page.images for page in pypdf.PdfReader(io.BytesIO(files["report.pdf"])).pages
+    )  # no stand-in is left
+
+
+def test_the_figures_of_a_case_follow_its_branches_and_the_units(study, tmp_path):
+    scenarios = "id,equipment,hole (mm),frequency,immediate ignition\nS1,V1,50,1e-4,{}"
+    drawn = set()
+    for ignition, units in ((0.3, "SI"), (1, "SI"), (1, "US")):
+        path = study(scenarios=scenarios.format(ignition), settings=settings_sheet(samples=0, units=units))
+        with Runner(Store(tmp_path / "saved")) as runner:
+            results = assess_with(qrareport.read(path), runner)
+        words = Wording([(ROOT / "templates/labels.csv").read_text(encoding="utf-8")], us_units=units == "US")
+        drawn.add(Gallery(results, words).svg("curves", "S1", results.study.weather[0].name)["src"])
+    assert len(drawn) == 3
+
+
 def test_another_process_finds_what_was_saved(study, tmp_path):
     arguments = ["build", str(study()), "-o", str(tmp_path / "out"), "--format", "tables"]
     run(*arguments)
@@ -86,6 +122,8 @@ def test_watch_rebuilds_on_saving_and_outlives_a_mistake(tmp_path):
     hazards.parent.mkdir()
     hazards.write_text("id,cause,severity,likelihood\nH1,Corrosion,2,C")
     command = [sys.executable, "-m", "qrareport", "build", hazards.parent, "-o", tmp_path / "out", "--watch"]
+    (templates := tmp_path / "templates").mkdir()
+    command += ["--templates", templates]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
 
         def until_it_waits():
@@ -101,7 +139,14 @@ def test_watch_rebuilds_on_saving_and_outlives_a_mistake(tmp_path):
             assert "Hazards!C2" in until_it_waits()
             hazards.write_text("id,cause,severity,likelihood\nH1,Subsidence,2,C")
             assert "Wrote" in until_it_waits()
+            (hazards.parent / "text.csv").write_text("chapter,file\nscope,scope.md")
+            assert "scope.md" in until_it_waits()
+            (hazards.parent / "scope.md").write_text("Supplied later.")
+            assert "Wrote" in until_it_waits()
+            (templates / "cover.html").write_text("<p>Our own cover</p>")
+            assert "Wrote" in until_it_waits()
         finally:
             process.send_signal(signal.SIGTERM)
-    assert "Subsidence" in (tmp_path / "out" / "report.html").read_text()
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert all(words in page for words in ("Subsidence", "Supplied later.", "Our own cover"))
     assert not (tmp_path / "out" / "report.pdf").exists()

@@ -134,7 +134,7 @@ def _ray_from_patch(patch: FloatArray, z: float, group: _Singles, ray: _Singles)
         square = east * east + north * north + up * up + _LEAST_SQUARE
         outward, length = max(-(east * normal_x + north * normal_y + up * normal_z), _ZERO), np.sqrt(square)
         seen |= outward > _ZERO
-        near |= (outward > _ZERO) & (length < nearness)
+        near |= bool((outward > _ZERO) & (length < nearness))
         # The emissive power times the view factor of a tilted disc, over the distance.
         _put_ray(ray, each, east, north, up, length, power * outward / (square * (_PI * square + area)))
     return seen, near

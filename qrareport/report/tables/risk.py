@@ -73,7 +73,8 @@ def individual_risk(appraisal: Appraisal) -> Rows:
     for subject in assessment.surroundings.subjects:
         governing = subject.governing(total)
         risk, parts = float(governing.risk(total)), governing.risk(risks)
-        leading, share = (names[int(parts.argmax())], parts.max() / risk) if risk else ("", None)
+        # Here and among the contributors, like items keep the order of the study, whatever their last digits.
+        leading, share = (names[int((parts / risk).round(6).argmax())], parts.max() / risk) if risk else ("", None)
         place = assessment.surroundings.receptors[governing.receptors[0]].shape
         x, y = (None, None) if subject.weights or place is None else shapely.get_coordinates(place)[0].round(1) + 0.0
         yield subject.name, subject.kind, subject.side, risk, leading, share, subject in judged, x, y, subject.land_use
@@ -129,7 +130,7 @@ def contributors(appraisal: Appraisal) -> Rows:
         totals[end_state.scenario_id, end_state.outcome].append(contribution)
     with_injured = counts_injuries(assessment.study)
     losses = {key: float(sum(each.deaths.sum() for each in parts)) for key, parts in totals.items()}
-    for key in sorted(losses, key=lambda key: -losses[key]):
+    for key in sorted(losses, key=lambda key: -float(f"{losses[key]:.9g}")):
         loss, hurt = losses[key], sum(each.injured for each in totals[key])
         if loss or hurt:
             frequency, most = sum(each.frequency for each in totals[key]), max(each.most_deaths for each in totals[key])

@@ -62,7 +62,15 @@ def _aged(name: str, seconds: float) -> str:
 
 @lru_cache(maxsize=4096)
 def _loaded_at(heights: tuple[float, ...], levels: tuple[float, ...], people_height: float) -> tuple[float | None, ...]:
+    """A target is loaded at the height of people, which is None here, and at its own. The greater load counts."""
     return None, *{each for own in heights for each in levels_around(own, levels, people_height)}
+
+
+@lru_cache(maxsize=4)
+def _loaded_there(heights: tuple[tuple[float, ...], ...], levels: tuple[float, ...], people_height: float) -> _Flags:
+    """By height, with that of people first, and by target."""
+    by_target = [_loaded_at(own, levels, people_height) for own in heights]
+    return np.array([[height in own for own in by_target] for height in (None, *levels)])
 
 
 @compiled
@@ -86,19 +94,14 @@ class Neighbours:
     def __init__(self, footprints: CaseFootprints, viewpoint: Viewpoint, own_tag: str) -> None:
         self.footprints, self.viewpoint, self.grid = footprints, viewpoint, viewpoint.grid
         self.targets, self.reach = viewpoint.site.targets, footprints.consequences.reach
-        near = np.flatnonzero(viewpoint.target_distances < self.reach).tolist()
-        self.near = [number for number in near if self.targets[number].tag != own_tag]
-        # A target is loaded at the height of people, which is None here, and at its own. The greater load counts.
-        self.people_height, levels = viewpoint.site.receptor_height, tuple(footprints.consequences.target_levels)
-        self.heights = {
-            target.tag: _loaded_at(target.heights, levels, self.people_height) for target in self._near_targets
-        }
+        self.near = np.flatnonzero((viewpoint.target_distances < self.reach) & (viewpoint.target_tags != own_tag))
+        self.people_height, self._levels = viewpoint.site.receptor_height, tuple(footprints.consequences.target_levels)
         self._in_bund: dict[tuple[str, float | None, int], dict[str, FloatArray]] = {}
         self._by_effect: dict[tuple[object, ...], FloatArray | float] = {}
 
     @cached_property
     def _near_targets(self) -> list[Target]:
-        return [self.targets[number] for number in self.near]
+        return [self.targets[number] for number in self.near.tolist()]
 
     @cached_property
     def _points(self) -> dict[str, list[tuple[FloatArray, Point]]]:
@@ -113,8 +116,8 @@ class Neighbours:
     def _loaded(self) -> list[tuple[float | None, _Flags, dict[float, _Flags]]]:
         """Each height, with which of the near targets are loaded there; and the same by time to failure."""
         times, found = self.viewpoint.target_failure_times[self.near], []
-        for height in (None, *self.footprints.consequences.target_levels):
-            there = np.array([height in own for own in self.heights.values()])
+        by_height = _loaded_there(self.viewpoint.target_heights, self._levels, self.people_height)[:, self.near]
+        for height, there in zip((None, *self._levels), by_height, strict=True):
             if by_time := {time: there & (times == time) for time in set(times[there].tolist())}:
                 found.append((height, there, by_time))
         return found
@@ -175,7 +178,7 @@ class Neighbours:
     def greatest_loads(self, stages: Collection[Stage], winds: FloatArray) -> FloatArray:
         """Rows of HEAT, LASTING_HEAT and OVERPRESSURE, by target."""
         loads, done = np.zeros((3, len(self.targets))), set()
-        if not self.near:
+        if not len(self.near):
             return loads
         near = loads[:, self.near]
         for stage in stages:
@@ -209,7 +212,8 @@ class Neighbours:
 
     def _load(self, target: Target, point: int, name: str, layout: Layout, least: float) -> FloatArray | None:
         """The greatest over the target's heights."""
-        loads = (self._around(target, point, name, layout, height, least) for height in self.heights[target.tag])
+        heights = _loaded_at(target.heights, self._levels, self.people_height)
+        loads = (self._around(target, point, name, layout, height, least) for height in heights)
         found = [each for each in loads if each is not None]
         return reduce(np.maximum, found) if found else None
 

@@ -121,3 +121,13 @@ def test_indoor_dose_follows_the_air_changes():
     time, changes = np.linspace(0, 1800, 400), 1 / 3600
     assert worst_dose(time, np.ones(400), 1.0, 1800.0, changes) >= 1800 + math.expm1(-0.5) / changes - 0.01
     assert worst_dose(time, np.ones(400), 1.0, 1e9, changes) == approx(1800, rel=1e-4)  # in the end all of it gets in
+
+
+@pytest.mark.parametrize("name", ["CO", "chlorine", "propane"])
+@pytest.mark.parametrize("stability", ["B", "D", "F"])
+def test_a_footprint_has_the_plume_as_far_as_it_is_followed(name, stability):
+    """Many points are read between sections, and a single one from a section of its own."""
+    found = cloud(Release(substance(name), 288.0, mass_rate=2.0, phase="gas"), make_air(3.0, stability))
+    x = np.linspace(0.5, 0.995, 200) * found.parts[0].shape.end
+    among_many = found.concentration(x, 0.0 * x, 1.0, 600.0)
+    assert among_many[::-20] == approx([at(found, each) for each in x[::-20]], rel=0.02)
