@@ -1,6 +1,5 @@
 """What may be done for speed in a process of our own, and not in a program that calls the library."""
 
-import atexit
 import gc
 import os
 
@@ -12,5 +11,4 @@ OBJECTS_BETWEEN_COLLECTIONS = 200_000  # Python's own 700 suits small programs
 def take_over_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its others would only be started and then held idle
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)  # or else the last second goes in looking through what is about to vanish
     coolprop_library.keep_to_ourselves()

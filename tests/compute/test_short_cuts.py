@@ -38,6 +38,13 @@ def test_coolprop_gives_the_same_states_when_it_is_loaded_quickly():
     assert len(ours.splitlines()) == 2 * len(names) > 20
 
 
+def test_no_library_speaks_during_a_build(study, tmp_path):
+    command = [sys.executable, "-m", "qrareport", "build", study(), "-o", tmp_path / "out", "--format", "tables"]
+    done = subprocess.run(command, check=True, capture_output=True, text=True)
+    assert "computed anew: 1" in done.stdout
+    assert not any(word in done.stdout + done.stderr for word in ("superancillaries", "nanobind"))
+
+
 def assert_alike(first, second, *names):
     for name in names:
         assert len(first[name])

@@ -133,7 +133,7 @@ def _ray_from_patch(patch: FloatArray, z: float, group: _Singles, ray: _Singles)
         east, north = x - group[_at(_EAST, each)], y - group[_at(_NORTH, each)]
         square = east * east + north * north + up * up + _LEAST_SQUARE
         outward, length = max(-(east * normal_x + north * normal_y + up * normal_z), _ZERO), np.sqrt(square)
-        seen |= outward > _ZERO
+        seen |= bool(outward > _ZERO)
         near |= bool((outward > _ZERO) & (length < nearness))
         # The emissive power times the view factor of a tilted disc, over the distance.
         _put_ray(ray, each, east, north, up, length, power * outward / (square * (_PI * square + area)))
