@@ -3,10 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qrareport.consequence import congestion
 from qrareport.consequence.cases import Case
@@ -38,39 +37,14 @@ from qrareport.consequence.polar import Codes, Polar, encode, greatest_by_ring
 from qrareport.physics.atmosphere import REFERENCE_AVERAGING_TIME
 from qrareport.physics.base import FloatArray
 from qrareport.physics.blast.curves import Blast
-from qrareport.physics.compiled import compiled
 from qrareport.physics.fire.bund_fire import BundFire
-from qrareport.physics.side_by_side import exponential
 
 LEAST_HEAT, LEAST_BLAST = 4e3, 2e3  # footprints reach at least this far, for buildings and escalation
 CERTAIN_PROBIT = 12.0  # at which all but one in a million million die
 HEAD_HEIGHT = 1.8  # m; ours
 SLICES = 5  # of the depth in which a cloud is searched, besides the height of the release
-COARSE_RINGS, COARSE_ANGLES = 3, 8  # ours: the stride over the rings, and the steps of a half turn
 
 Load = Callable[[FloatArray, FloatArray], FloatArray]
-
-
-@cache
-def _coarse_turns(refinement: int) -> FloatArray:
-    return np.linspace(0.0, math.pi, COARSE_ANGLES * refinement + 1)
-
-
-@compiled
-def _filled_in(logs: FloatArray, rings: NDArray[np.intp], turns: FloatArray) -> FloatArray:
-    """From logarithms on these rings and at even turns, the loads on every ring and at these numbers of turns."""
-    around, half = np.empty((len(rings), len(turns))), np.zeros((rings[-1] + 1, len(turns)))
-    for row in range(len(rings)):
-        for angle in range(len(turns)):
-            low = min(int(turns[angle]), logs.shape[1] - 2)
-            around[row, angle] = logs[row, low] + (turns[angle] - low) * (logs[row, low + 1] - logs[row, low])
-    for row in range(len(rings) - 1):
-        for ring in range(rings[row], rings[row + 1] + 1):
-            near, far, filled = around[row], around[row + 1], half[ring]
-            outer = (ring - rings[row]) / (rings[row + 1] - rings[row])
-            for angle in range(len(turns)):
-                filled[angle] = exponential(near[angle] + outer * (far[angle] - near[angle]))
-    return half
 
 
 @dataclass
@@ -103,16 +77,6 @@ class Loads:
 
     def _first_ring(self, beyond: float) -> int:
         return max(math.floor(math.asinh(beyond) / self.grid.step) - 1, 0)
-
-    def add_coarse(self, name: str, reach: float, load: Load, beyond: float) -> None:
-        """For a broad, even footprint: from a share of the nodes, with the logarithm straight between them."""
-        rings, angles = self.grid.rings_to(reach), self.grid.angles
-        if (first := self._first_ring(beyond)) >= rings - 1:
-            return
-        taken = np.array([*range(first, rings - 1, COARSE_RINGS), rings - 1])
-        radii, turns = self.grid.radii[taken, None], _coarse_turns(self.grid.refinement)
-        values = load((radii * np.cos(turns)).ravel(), (radii * np.sin(turns)).ravel())
-        self.halves[name] = _filled_in(np.log(values + 1e-300).reshape(len(taken), -1), taken, angles / turns[1])
 
     def add_greatest(self, name: str, of: list[str]) -> None:
         """At each node, of footprints that have both halves."""
@@ -177,10 +141,7 @@ def _add_fire(loads: Loads, case: Case, name: str, fire: Fire, least: float, eve
     )
     for height in case.setup.target_levels:
         raised = raised_name(name, height), fire.reach(LEAST_HEAT), partial(fire.flux, z=height)
-        if "pool_fire" in name:  # its solid flame is by far the dearest footprint
-            loads.add_coarse(*raised, case.setup.clear_of_raised)
-        else:
-            loads.add(*raised, even, case.setup.clear_of_raised)
+        loads.add(*raised, even, case.setup.clear_of_raised)
 
 
 def _least_heat(case: Case, fire: Fire) -> float:

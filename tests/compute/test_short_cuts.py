@@ -92,3 +92,19 @@ def test_a_table_reads_back_as_it_was():
         ("mixed", "1", "1.0", "yes", ""),
         ("flag", "yes", "no", "yes", "no"),
     ]
+
+
+def test_the_load_on_a_tank_does_not_depend_on_which_others_there_are(tables):
+    """Its top lies at the edge of a leaning flame."""
+
+    def loads(*distances):
+        tanks = "".join(f"\nT{x},atmospheric tank,diesel,15,500,10,12,no,{x}" for x in distances)
+        found = tables(
+            settings=settings_sheet(**{"samples": 0, "format version": 2}),
+            equipment="tag,kind,substance,temperature (C),inventory (t),diameter (m),tank height (m),"
+            f"standard scenarios,x (m)\nV1,,gasoline,15,5,,,,0{tanks}",
+            scenarios="id,equipment,type,frequency\nR,V1,rupture,1e-4",
+        )
+        return found["domino"].set_index("target").loc["T45", ["heat_flux_kw_m2", "escalation_per_year"]].tolist()
+
+    assert loads(45) == pytest.approx(loads(45, -15), rel=1e-9)

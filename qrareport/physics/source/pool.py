@@ -45,6 +45,7 @@ _EARLY_END = 150.0  # s; steps grow until then, and are even afterwards
 _EARLY_TIMES = np.geomspace(0.05, _EARLY_END, 120, endpoint=False)
 _LATE_STEPS = 150
 _DRY = 1e-9  # of the mass supplied
+_COLD = 60.0  # K below the air, from which the heat of the ground is taken to set the evaporation
 _COLDEST = 3.0  # K
 _LEAST_BOILED, _MOST_BOILED = 1e-16, 1e8  # between which the extent of a step's evaporation is sought
 _EXTENT_TOLERANCE = 1e-6  # in its logarithm
@@ -115,6 +116,28 @@ def _ground_heat_transfer(time: FloatArray, wetted: FloatArray, step: int, wides
             covered = time[ring - 1]
             heat += wetted[ring] * conducted_heat(time[step - 1] - covered, time[step] - covered)
     return float(heat / (widest * (time[step] - time[step - 1])))
+
+
+@compiled
+def _boiling_area(
+    time: FloatArray,
+    wetted: FloatArray,
+    step: int,
+    widest: float,
+    mass: float,
+    held: float,
+    boiled_by_heat: float,
+    from_air: float,
+) -> float:
+    """That which the mass still covers, with `held` kg/m², after this step's boiling at so many kg for each J/K.
+
+    Fresh ground boils far more than cooled ground does. Going by the last step's flux, a cryogen would overrun it,
+    boil away and shrink, by turns.
+    """
+    span = time[step] - time[step - 1]
+    on_cooled = held + boiled_by_heat * (_ground_heat_transfer(time, wetted, step, widest) + from_air) * span
+    on_fresh = held + boiled_by_heat * (conducted_heat(0.0, span) + from_air * span)
+    return float(min(mass / on_cooled, widest) + max(mass - on_cooled * widest, 0.0) / on_fresh)
 
 
 @inlined
@@ -211,7 +234,7 @@ def _spread(
     areas, temperatures = np.zeros(len(time)), np.full(len(time), arriving)
     wetted = np.zeros(len(time))  # area first covered in each step
     moles, lost = np.zeros(len(feed)), np.zeros(len(feed))
-    area = widest = flux = log_extent = 0.0
+    area = widest = flux = log_extent = boiled_by_heat = from_air = 0.0
     temperature = arriving
     wind = wind_speed(air, WIND_HEIGHT)
     vapour_molar_mass = 1.0 / feed.sum()
@@ -231,14 +254,20 @@ def _spread(
             area = ground.fixed_area
         else:  # only the liquid above the least depth drives the front
             area += spreading_rate(max(mass / density - ground.least_depth * area, 0.0), ground.gravity) * span
-            area = min(area, ground.bund_area, mass / (density * ground.least_depth + flux * span))
+            held = density * ground.least_depth  # kg/m²
+            if boiled_by_heat > 0.0:
+                covered = _boiling_area(time, wetted, step, widest, mass, held, boiled_by_heat, from_air)
+            else:
+                covered = mass / (held + flux * span)
+            area = min(area, ground.bund_area, covered)
         wetted[step] = max(area - widest, 0.0)
         widest = max(area, widest)
 
         schmidt = schmidt_number(vapour_molar_mass)
         mass_transfer = mass_transfer_coefficient(wind, math.sqrt(4.0 * area / math.pi), schmidt)
         from_below = WATER_HEAT_TRANSFER if ground.on_water else _ground_heat_transfer(time, wetted, step, widest)
-        warming = (from_below + air_heat_transfer(mass_transfer, schmidt, air.density)) * area * span
+        from_air = air_heat_transfer(mass_transfer, schmidt, air.density)
+        warming = (from_below + from_air) * area * span
         gain = warming * air.temperature + air.sunshine * area * span + capacity * temperature
         swept = mass_transfer * area * span
         temperature, log_extent = _evaporate(
@@ -253,5 +282,7 @@ def _spread(
         if lost_mass > 0.0:
             vapour_molar_mass = lost_mass / lost.sum()
         flux = lost_mass / (area * span)
+        boils = temperature < air.temperature - _COLD and not ground.on_water
+        boiled_by_heat = lost_mass / warming if boils else 0.0
         areas[step], temperatures[step] = area, temperature
     return evaporated, pressures, areas, temperatures

@@ -1,5 +1,7 @@
 import math
 
+import numpy as np
+import pytest
 from pytest import approx
 
 from qrareport.physics.atmosphere import make_air
@@ -40,3 +42,12 @@ def test_evaporation_is_near_crowl_and_louvar_3_9():
         make_air(1.5, "F", temperature=298.0),
     )
     assert found.evaporated.total / 30 == approx(0.0714, rel=0.25)
+
+
+@pytest.mark.parametrize(("name", "temperature"), [("hydrogen", 20.3), ("nitrogen", 77.0), ("methane", 111.0)])
+def test_a_fed_cryogen_spreads_steadily_as_the_ground_cools(name, temperature):
+    """While it grows it keeps some of what it is fed, so it can boil off no more."""
+    release = Release(substance(name), temperature, kind="spill", phase="liquid", mass_rate=10.0, inventory=18e3)
+    found = pool.pool_of(release, source_of(release), make_air(1.5, "F"), 1800.0)
+    assert (np.diff(found.radius) > 0.0).all()
+    assert 9.0 < found.evaporated.rate < 10.0
