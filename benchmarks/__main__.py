@@ -1,6 +1,5 @@
 """Time whole builds in fresh processes, beside HyRAM+ and the first release. Linux only, for the memory."""
 
-import contextlib
 import re
 import shutil
 import statistics
@@ -8,6 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,18 +32,19 @@ def hyram_seconds() -> float:
     return float(done.stdout.split()[-1])
 
 
-def _resident(process: int) -> int:
-    """Bytes held by a process and all that it started. A page that several share counts once."""
+def _resident(process: int, shared_once: bool = False) -> int:
+    """Bytes held by a process and all that it started. It is slow to find which pages they share."""
     try:
         children = [
             int(child)
             for task in Path(f"/proc/{process}/task").iterdir()
             for child in (task / "children").read_text().split()
         ]
-        own = re.search(r"^Pss: +(\d+)", Path(f"/proc/{process}/smaps_rollup").read_text(), re.MULTILINE)
-        return (1024 * int(own[1]) if own else 0) + sum(map(_resident, children))
+        text = Path(f"/proc/{process}/{'smaps_rollup' if shared_once else 'status'}").read_text()
     except OSError:
         return 0
+    own = re.search(r"^(?:Pss|VmRSS):\s+(\d+)", text, re.MULTILINE)
+    return (1024 * int(own[1]) if own else 0) + sum(_resident(child, shared_once) for child in children)
 
 
 def release() -> Path:
@@ -62,17 +64,27 @@ class Timing(NamedTuple):
 def build(study: Path, formats: str = "tables", program: Path = ROOT) -> Timing:
     """A second build of a study finds what the first has saved."""
     command = [sys.executable, "-m", "qrareport", "build", study, "-o", f"{study}-{program.name}", "--format", formats]
-    start, peak = time.perf_counter(), 0
+    start, peak, last_looked = time.perf_counter(), 0, 0
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(command, stdout=log, stderr=log, cwd=program)  # type: ignore[arg-type]
         while process.poll() is None:
-            peak = max(peak, _resident(process.pid))
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(0.25)
+            if (rough := _resident(process.pid)) > 1.03 * last_looked:
+                peak, last_looked = max(peak, _resident(process.pid, shared_once=True)), rough
+            time.sleep(0.1)
         if process.returncode:
             log.seek(0)
             raise SystemExit(log.read())
     return Timing(time.perf_counter() - start, peak / 1e9)
+
+
+def typical(run: Callable[[], Timing]) -> Timing:
+    """The middle one of three, since a shared machine changes its pace."""
+    return sorted(run() for _ in range(3))[1]
+
+
+def fresh(study: Path, program: Path = ROOT) -> Timing:
+    shutil.rmtree(f"{study}-{program.name}", ignore_errors=True)
+    return build(study, program=program)
 
 
 def show(work: str, timing: Timing, ratio: str = "") -> None:
@@ -91,27 +103,31 @@ def _add_paragraph(study: Path) -> None:
     (study / "text.csv").write_text(f"chapter,text\nscope,Written at {time.time()}.\n")
 
 
-def _change_frequency(study: Path, old: str = "1.7e-3", new: str = "2.7e-3") -> None:
+def _change_frequency(study: Path) -> None:
+    """Of every scenario that has 3e-3 or 1.7e-3, by one more digit."""
     text = (study / "scenarios.csv").read_text()
-    assert old in text
-    (study / "scenarios.csv").write_text(text.replace(old, new))
+    changed, count = re.subn(r",(0\.003\d*|1\.7\d*(?=e-3))", r",\g<1>5", text)
+    assert count
+    (study / "scenarios.csv").write_text(changed)
+
+
+def _rebuilt(study: Path, edit: Callable[[Path], None], formats: str = "tables", program: Path = ROOT) -> Timing:
+    edit(study)
+    return build(study, formats, program)
 
 
 def large_sites(folder: Path) -> None:
-    """A shared machine changes its pace, so HyRAM+ is timed before and after each build."""
+    """HyRAM+ is timed before and after each."""
     peers = [hyram_seconds()]
     for work, sections, services in (("Gas site", 50, sites.GASES), ("Refinery", 200, sites.REFINERY)):
         study, cases = sites.write_site(folder / work, sections, services), sections * sites.CASES_IN_A_SECTION
-        full = build(study)
+        full = typical(partial(fresh, study))
         peers.append(hyram_seconds())
         peer = statistics.mean(peers[-2:])
         show(f"{work}, {cases:,} cases", full, f"{peer * cases / full.seconds:.0f} × HyRAM+ ({peer:.2f} s a case)")
-    _change_frequency(study, ",0.003", ",0.004")
-    again = build(study)
-    show("The same after editing frequencies", again, f"{100 * again.seconds / full.seconds:.0f} % of the full build")
-    _add_paragraph(study)
-    again = build(study)
-    show("The same after editing a paragraph", again, f"{100 * again.seconds / full.seconds:.0f} % of the full build")
+    for work, edit in (("frequencies", _change_frequency), ("a paragraph", _add_paragraph)):
+        again = typical(partial(_rebuilt, study, edit))
+        show(f"The same after editing {work}", again, f"{100 * again.seconds / full.seconds:.0f} % of the full build")
 
 
 def reports(folder: Path) -> None:
@@ -123,14 +139,13 @@ def reports(folder: Path) -> None:
         ("The same with the PDF", _add_paragraph, "html,pdf"),
         ("Sorbitol to HTML, after a frequency", _change_frequency, "html"),
     ):
-        edit(study)
-        ours = build(study, formats)
-        show(work, ours, _beside(ours, build(study, formats, release())))
+        ours, theirs = (typical(partial(_rebuilt, study, edit, formats, program)) for program in (ROOT, release()))
+        show(work, ours, _beside(ours, theirs))
 
 
 def pipelines(folder: Path) -> None:
     study = sites.write_pipeline(folder / "50 km", 50)
-    short = build(study)
+    short = typical(partial(fresh, study))
     show("A pipeline of 50 km", short, _beside(short, build(study, program=release())))
     long = build(sites.write_pipeline(folder / "500 km", 500))
     show("A pipeline of 500 km", long, _over(long, short))
