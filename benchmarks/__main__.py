@@ -139,7 +139,8 @@ def reports(folder: Path) -> None:
         ("The same with the PDF", _add_paragraph, "html,pdf"),
         ("Sorbitol to HTML, after a frequency", _change_frequency, "html"),
     ):
-        ours, theirs = (typical(partial(_rebuilt, study, edit, formats, program)) for program in (ROOT, release()))
+        pairs = [[_rebuilt(study, edit, formats, program) for program in (ROOT, release())] for _ in range(3)]
+        ours, theirs = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[1]
         show(work, ours, _beside(ours, theirs))
 
 

@@ -1,10 +1,10 @@
 """Risk is linear in the frequency of each end state, so sampled frequencies only reweight what is known."""
 
 from collections.abc import Callable, Iterator
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from qrareport.frequency import event_tree
 from qrareport.frequency.event_tree import DELAYED, EXPLOSION, IMMEDIATE
@@ -20,7 +20,7 @@ from qrareport.study.ranges import Range, sampled_study
 from qrareport.study.standard_scenarios import accident_rate_of
 from qrareport.study.standard_table import FREQUENCIES
 
-Z95 = float(ndtri(0.95))
+Z95 = NormalDist().inv_cdf(0.95)
 # Inputs that change nothing but the frequencies of end states.
 _FREQUENCY_INPUTS = {
     ("scenarios", "frequency"), ("scenarios", "frequency_per_length"), ("scenarios", "immediate_ignition"),

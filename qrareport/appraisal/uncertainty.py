@@ -7,10 +7,10 @@ consequences that it leaves alone are reused.
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from qrareport.appraisal.reweighting import Z95, only_reweights, weights_of
 from qrareport.compute.runner import Runner
@@ -62,7 +62,7 @@ def latin_hypercube(seed: int, name: str, count: int) -> FloatArray:
     """Standard normal scores, one from each of `count` equally likely slices. Each name has its own stream."""
     stream = np.random.default_rng([seed, *name.encode()]).spawn(1)[0]
     within = stream.uniform(size=count)
-    return np.asarray(ndtri((stream.permutation(count) + 1 - within) / count))
+    return np.array(list(map(NormalDist().inv_cdf, (stream.permutation(count) + 1 - within) / count)))
 
 
 def _pll(assessment: Assessment) -> FloatArray:

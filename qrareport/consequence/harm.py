@@ -2,9 +2,8 @@
 
 import math
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 from typing import NamedTuple
-
-from scipy.special import ndtr, ndtri
 
 from qrareport.study.asphyxiation import ASPHYXIANT
 from qrareport.study.harm_levels import DEATH, HarmLevel
@@ -13,7 +12,7 @@ from qrareport.study.sheets.site import Building
 from qrareport.study.substances import Toxic
 
 MEDIAN_PROBIT = 5.0
-ONE_PERCENT = MEDIAN_PROBIT + float(ndtri(0.01))
+ONE_PERCENT = MEDIAN_PROBIT + NormalDist().inv_cdf(0.01)
 LEAST_PROBIT = 0.735  # a lethality of 1e-5, below which a footprint ends
 CERTAIN_HEAT = 35e3  # W/m² at which clothes and buildings ignite (Purple Book 5.2.3)
 HEAT, BLAST, GAS = "heat", "blast", "gas"
@@ -29,6 +28,14 @@ HEAT_PROBITS = {
 }
 # Purple Book 5.2.4: all die above the first, in Pa, and some of those indoors above the second.
 CERTAIN_BLAST, INDOOR_BLAST, INDOOR_BLAST_LETHALITY = 30e3, 10e3, 0.025
+
+
+def chance_of(probit: float) -> float:
+    """
+    >>> round(chance_of(ONE_PERCENT), 12)
+    0.01
+    """
+    return 0.5 * math.erfc((MEDIAN_PROBIT - probit) / math.sqrt(2.0))
 
 
 class BuildingType(NamedTuple):
@@ -65,7 +72,7 @@ class Harm(NamedTuple):
         level = math.log(load) if load > 0 else -_NEVER
         if level >= self.certain_from:
             return self.ceiling
-        smooth = self.probit_factor * float(ndtr(self.intercept + self.slope * level - MEDIAN_PROBIT))
+        smooth = self.probit_factor * chance_of(self.intercept + self.slope * level)
         return max(smooth, self.step) if level >= self.step_from else smooth
 
     def load_for(self, probit: float) -> float:

@@ -2,8 +2,7 @@
 
 import math
 from dataclasses import replace
-
-from scipy.special import ndtri
+from statistics import NormalDist
 
 from qrareport.consequence.harm import (
     BLAST,
@@ -40,7 +39,7 @@ def _blast_injury(shelter: Shelter) -> Harm:
     if death.slope:
         return death._replace(intercept=death.intercept - death.slope * math.log(INJURY_OVER_DEATH_BLAST))
     tenth, half = INDOOR_INJURY_BLASTS
-    slope = -float(ndtri(0.1)) / math.log(half / tenth)
+    slope = -NormalDist().inv_cdf(0.1) / math.log(half / tenth)
     return Harm(MEDIAN_PROBIT - slope * math.log(half), slope, certain_from=certain)
 
 

@@ -9,16 +9,15 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
-from qrareport.consequence.harm import LEAST_PROBIT, MEDIAN_PROBIT, Harm
+from qrareport.consequence.harm import LEAST_PROBIT, Harm, chance_of
 from qrareport.consequence.polar import CODE_FLOOR, CODE_SCALE, MOST_CODE, Codes, Footprint, Polar
 from qrareport.physics.base import FloatArray
 from qrareport.physics.compiled import compiled, inlined
 
 # The normal distribution as a table, which is within 1e-4 of its value everywhere and five times faster.
 _STEP = 0.005
-_NORMAL = ndtr(LEAST_PROBIT - MEDIAN_PROBIT + _STEP * np.arange(2600))
+_NORMAL = np.array([chance_of(LEAST_PROBIT + _STEP * step) for step in range(2600)])
 _RISE = np.diff(_NORMAL)
 _ROUNDING = 1e-13  # of a logarithm, so that a load that is just at a step is on it
 _SAMPLES = 4  # along each side of a cell, which places the sharp edges of flames and flash fires

@@ -7,8 +7,6 @@ of the Thorney Island trials have it, and only turbulence blurs that front again
 
 import math
 
-from scipy.special import gammainc
-
 from qrareport.physics.compiled import compiled
 from qrareport.physics.dispersion.plume_section import mirror_factor
 
@@ -66,4 +64,6 @@ def mass_within(log_excess: float, sharpness: float) -> float:
     >>> round(mass_within(7.815 / 2, GAUSSIAN), 3)  # chi-squared with three degrees of freedom
     0.95
     """
+    from scipy.special import gammainc  # slow to import, and a rebuild never needs it
+
     return float(gammainc(2.0 / sharpness + 0.5, log_excess))

@@ -1,7 +1,6 @@
 """How long a steel shell stands the heat of a fire (Landucci et al. 2009)."""
 
 import numpy as np
-from scipy.special import ndtr
 
 from qrareport.physics.base import FloatArray
 
@@ -32,4 +31,6 @@ def too_soon_for_help(seconds: FloatArray) -> FloatArray:
     >>> too_soon_for_help(np.array([300.0, 1200.0])).round(2).tolist()  # the two points that define it
     [0.9, 0.1]
     """
+    from scipy.special import ndtr  # slow to import, and a rebuild never needs it
+
     return np.asarray(ndtr(9.25 - 1.847 * np.log(seconds / 60.0) - 5.0))
