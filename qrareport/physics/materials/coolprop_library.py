@@ -6,6 +6,7 @@ its curves. The states are the same either way.
 """
 
 import contextlib
+import ctypes
 import os
 import sys
 from collections.abc import Iterator
@@ -32,6 +33,7 @@ def _without_curves() -> Iterator[None]:
             os.dup2(nowhere.fileno(), _STDOUT)
         yield
     finally:
+        ctypes.CDLL(None).fflush(None)  # or it would wait in C's buffer, and come out at the end
         os.dup2(shown, _STDOUT)
         os.close(shown)
         del os.environ[_WITHOUT_CURVES]
