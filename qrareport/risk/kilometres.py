@@ -12,6 +12,7 @@ import shapely
 
 from qrareport.physics.base import FloatArray
 from qrareport.risk.contribution import DEATHS, Stretch
+from qrareport.risk.release_points import places_along
 from qrareport.risk.route_network import SAME_LINE, legs_of, paths_through
 from qrareport.study.kinds import travels
 from qrareport.study.sheets.plant import Equipment
@@ -35,10 +36,8 @@ class _Accidents:
         self.stretches = [(item.tag, each) for item in items for each in stretches.get(item.tag, ())]
         places = []
         for item in items:
-            corners = np.array(item.route)
-            chainages = np.append(0.0, np.hypot(*np.diff(corners, axis=0).T).cumsum())
             spans = [(each.start, 0.5 * (each.start + each.end), each.end) for each in stretches.get(item.tag, ())]
-            places.append(np.stack([np.interp(np.reshape(spans, (-1, 3)), chainages, axis) for axis in corners.T], -1))
+            places.append(places_along(item, np.reshape(spans, (-1, 3))))
         self.points = np.asarray(shapely.points(np.concatenate(places)))  # the start, middle and end of each
         self.middles = shapely.STRtree(self.points[:, 1])
 

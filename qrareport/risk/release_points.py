@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from qrareport.physics.base import FloatArray
 from qrareport.risk.site import Point
 from qrareport.study.model import Study
 from qrareport.study.sheets.plant import Equipment
@@ -23,11 +24,19 @@ def point_count(study: Study, equipment: Equipment, lethal_reach: float = 0.0) -
     return count
 
 
+def _chainages(equipment: Equipment) -> FloatArray:
+    return np.append(0.0, np.hypot(*np.diff(equipment.route, axis=0).T).cumsum())
+
+
+def places_along(equipment: Equipment, along: FloatArray) -> FloatArray:
+    """East and north, on a new last axis, at these distances along a route."""
+    chainages = _chainages(equipment)
+    return np.stack([np.interp(along, chainages, axis) for axis in np.transpose(equipment.route)], -1)
+
+
 def release_points(equipment: Equipment, count: int) -> list[Point]:
     """Evenly spaced along a route, each standing for an equal length."""
     if not equipment.route:
         return [(equipment.x, equipment.y)]
-    corners = np.array(equipment.route)
-    chainages = np.append(0.0, np.hypot(*np.diff(corners, axis=0).T).cumsum())
-    along = (np.arange(count) + 0.5) / count * chainages[-1]
-    return list(zip(*(np.interp(along, chainages, axis).tolist() for axis in corners.T), strict=True))
+    along = (np.arange(count) + 0.5) / count * _chainages(equipment)[-1]
+    return [(x, y) for x, y in places_along(equipment, along).tolist()]
